@@ -1,0 +1,41 @@
+/** What a pass is given, and how it reports. */
+
+import type { Module, Origin } from '../src/ir/ir.ts';
+import type { Machine } from '../src/machine/machine.ts';
+
+export type Markers = 'auto' | 'none' | 'basic' | 'prefetch' | 'counted';
+export type Inputs = 'auto' | 'copy' | 'split';
+
+export interface PassOptions {
+  readonly machine: Machine;
+  readonly optimize: boolean;
+  readonly fastMath: boolean;
+  readonly markers: Markers;
+  readonly inputs: Inputs;
+  /** Bounds the work that one restart can lose. */
+  readonly maxRegionCycles?: number;
+  /** The expected cycles between interrupts or context switches, which `auto` plans for. */
+  readonly faultInterval?: number;
+  /** The least code and spill bytes to allow each region, when the estimates proved too low. */
+  readonly reserve?: { readonly codeBytes: number; readonly spillBytes: number };
+  /** Names of passes to skip. */
+  readonly disabled: ReadonlySet<string>;
+}
+
+/** A decision or a refusal. `inspect` shows these; it analyses nothing itself. */
+export interface Remark {
+  readonly pass: string;
+  /** `parallel` and `scalar` give a loop's fate, and the last one for a loop stands. */
+  readonly kind: 'parallel' | 'scalar' | 'note';
+  readonly origin: Origin;
+  /** The function being compiled, which differs from the origin's after inlining. */
+  readonly within: string;
+  readonly message: string;
+  readonly variable?: string;
+}
+
+export interface PassContext {
+  readonly module: Module;
+  readonly options: PassOptions;
+  remark(remark: Omit<Remark, 'pass'>): void;
+}

@@ -1,0 +1,40 @@
+export type Scheme = 'basic' | 'prefetch' | 'counted' | 'prefetch+counted';
+
+/** What the restart passes decided about one region. Plain data, so that it prints as JSON. */
+export interface Region {
+  /** Unique in the module. */
+  readonly id: number;
+  /** `copy` regions fill the input buffer; `store` regions write results held in registers. */
+  readonly role: 'loop' | 'nest' | 'copy' | 'store';
+  scheme: Scheme;
+  /** Why this scheme. */
+  reason: string;
+  /** The variables and arrays that the region reads and a restart needs again. */
+  inputs: string[];
+  /** The inputs that would be overwritten, and how each is protected. */
+  copies: InputCopy[];
+  /** What a fault destroys and the region rebuilds. */
+  temporaries: string[];
+  /** Absent when the livelock pass is disabled. */
+  bound?: RegionBound;
+  /** The back end keeps every register and spill slot that is live on entry until the end. */
+  preservesRegisters: boolean;
+}
+
+export interface InputCopy {
+  readonly name: string;
+  readonly kind: 'register' | 'buffer' | 'vector registers';
+  readonly bytes?: number;
+}
+
+export interface RegionBound {
+  /** The most pages that must be mapped together for progress; null when nothing limits them. */
+  readonly maxPages: number | null;
+  /** The most iterations in one region; null when unlimited or worked out at run time. */
+  readonly maxIterations: number | null;
+  /** The sizes assumed for the region's code and spill slots. The compiler checks them at the end. */
+  readonly codeBytes: number;
+  readonly spillBytes: number;
+  /** How the bound follows, a step a line. */
+  readonly arithmetic: readonly string[];
+}

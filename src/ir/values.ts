@@ -1,0 +1,124 @@
+/** Making and recognising values. */
+
+import type {
+  Block,
+  Constant,
+  Instruction,
+  IrFunction,
+  MemoryInstruction,
+  Phi,
+  SymbolAddress,
+  Terminator,
+  Value,
+  Arithmetic,
+  VectorInstruction,
+} from './ir.ts';
+import { isOperation } from './operations.ts';
+import type { ScalarType } from './types.ts';
+
+export const ALL_LANES: Constant = { op: 'constant', type: 'mask', value: 1 };
+
+export function int(value: number): Constant {
+  return { op: 'constant', type: 'i32', value: value | 0 };
+}
+
+/** Wraps or rounds `value` to `type`. */
+export function constant(type: ScalarType, value: number | bigint): Constant {
+  switch (type) {
+    case 'i32':
+      return int(typeof value === 'bigint' ? Number(BigInt.asIntN(32, value)) : value);
+    case 'i64':
+      return { op: 'constant', type, value: BigInt.asIntN(64, BigInt(value)) };
+    case 'f32':
+      return { op: 'constant', type, value: Math.fround(Number(value)) };
+    case 'f64':
+      return { op: 'constant', type, value: Number(value) };
+  }
+}
+
+export function symbol(name: string): SymbolAddress {
+  return { op: 'symbol', type: 'i32', name };
+}
+
+/** The number in an `i32` constant. */
+export function intValue(value: Value): number | undefined {
+  return value.op === 'constant' && value.type === 'i32' ? (value.value as number) : undefined;
+}
+
+/** Equal for two values of one function exactly when they are the same value. */
+export function valueKey(value: Value): string {
+  if (value.op === 'symbol') return `@${value.name}`;
+  if (value.op !== 'constant') return `%${value.id}`;
+  return `${value.type}:${Object.is(value.value, -0) ? '-0' : value.value}`;
+}
+
+export function sameValue(a: Value, b: Value): boolean {
+  return a === b || (a.op === b.op && !isInstruction(a) && valueKey(a) === valueKey(b));
+}
+
+export function isInstruction(value: Value): value is Instruction {
+  return 'block' in value;
+}
+
+export function isArithmetic(value: Value): value is Arithmetic {
+  return isOperation(value.op);
+}
+
+export function isTerminator(value: Value): value is Terminator {
+  return 'targets' in value;
+}
+
+export function isMemoryInstruction(value: Value): value is MemoryInstruction {
+  return 'access' in value;
+}
+
+export function isStore(value: Value): boolean {
+  return value.op === 'store' || value.op === 'vstore';
+}
+
+const VECTOR_OPS: ReadonlySet<string> = new Set<VectorInstruction['op']>([
+  'vector',
+  'vupdate',
+  'vreduce',
+  'viota',
+  'vslide',
+  'vextract',
+  'vload',
+  'vstore',
+]);
+
+export function isVectorInstruction(value: Value): value is VectorInstruction {
+  return VECTOR_OPS.has(value.op);
+}
+
+/** The address of a scalar access, or the base of a vector one. */
+export function addressOf(access: MemoryInstruction): Value {
+  return access.args[isVectorInstruction(access) ? 2 : 0];
+}
+
+export function terminatorOf(block: Block): Terminator {
+  return block.instructions[block.instructions.length - 1] as Terminator;
+}
+
+/** Each successor once. */
+export function successors(block: Block): Block[] {
+  const { targets } = terminatorOf(block);
+  return targets.length > 1 ? [...new Set(targets)] : targets;
+}
+
+export function phisOf(block: Block): Phi[] {
+  const phis: Phi[] = [];
+  for (const instruction of block.instructions) {
+    if (instruction.op !== 'phi') break;
+    phis.push(instruction);
+  }
+  return phis;
+}
+
+export function incoming(phi: Phi, from: Block): Value {
+  return phi.args[phi.from.indexOf(from)];
+}
+
+export function instructionsOf(fn: IrFunction): Instruction[] {
+  return fn.blocks.flatMap((block) => block.instructions);
+}

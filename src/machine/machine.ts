@@ -1,0 +1,71 @@
+/** A machine is data. The compiler and the simulator read the same description. */
+export interface Machine {
+  readonly name: string;
+  /** Absent on a machine with no vector unit. */
+  readonly vector?: VectorUnit;
+  readonly cache: Cache;
+  readonly tlb: Tlb;
+  readonly memory: Memory;
+  readonly handlers: Handlers;
+}
+
+/** The vector unit has one pipeline of each kind. */
+export type VectorPipe = 'integer' | 'logic' | 'add' | 'multiply' | 'divide' | 'load' | 'store';
+
+export interface VectorUnit {
+  readonly lanes: number;
+  readonly registers: number;
+  /** Elements in a register. */
+  readonly length: number;
+  readonly chaining: boolean;
+  /** Instructions start in program order. Otherwise only those of one pipeline do. */
+  readonly inOrder: boolean;
+  /** Loads and stores share one pipeline. */
+  readonly sharedMemoryPipe: boolean;
+  /** How far the control processor runs ahead: instructions since the oldest unfinished one. */
+  readonly queue: number;
+  /** Cycles from an instruction's start to its first result. */
+  readonly startup: Readonly<Record<VectorPipe, number>>;
+}
+
+export interface Cache {
+  /** 0 for no cache: every access then takes `hitCycles`. */
+  readonly bytes: number;
+  readonly ways: number;
+  readonly lineBytes: number;
+  readonly hitCycles: number;
+  readonly missCycles: number;
+  /** Cycles between the overlapped misses of vector accesses. */
+  readonly lineCycles: number;
+}
+
+export interface Tlb {
+  readonly refill: 'software' | 'hardware' | 'off';
+  /** The entries that the program may use. */
+  readonly entries: number;
+  readonly microEntries: number;
+  readonly microMissCycles: number;
+  /** Software refill when the page-table entry hits in the cache, misses it, or misses the TLB. */
+  readonly softwareHitCycles: number;
+  readonly softwareMissCycles: number;
+  readonly softwareNestedCycles: number;
+  readonly hardwareCycles: number;
+}
+
+export interface Memory {
+  readonly pageSize: number;
+  /** Page frames; 0 for unlimited. */
+  readonly frames: number;
+  /** The most data, heap and stack that a program may have. */
+  readonly limitBytes: number;
+}
+
+export interface Handlers {
+  readonly pageFaultCycles: number;
+  readonly interruptCycles: number;
+  /** A context switch, before the cost of saving and restoring registers. */
+  readonly switchCycles: number;
+  readonly saveBytesPerCycle: number;
+  /** What the program is charged for a host call, such as `printf` or `sin`. */
+  readonly hostCallCycles: number;
+}

@@ -1,0 +1,60 @@
+import type { Machine } from './machine.ts';
+
+/** The memory system is that of section 8.1 of the thesis. */
+const scalar: Machine = {
+  name: 'scalar',
+  cache: { bytes: 32768, ways: 32, lineBytes: 32, hitCycles: 2, missCycles: 35, lineCycles: 4 },
+  tlb: {
+    refill: 'software',
+    entries: 248,
+    microEntries: 10,
+    microMissCycles: 1,
+    softwareHitCycles: 10,
+    softwareMissCycles: 50,
+    softwareNestedCycles: 100,
+    hardwareCycles: 50,
+  },
+  memory: { pageSize: 4096, frames: 0, limitBytes: 512 * 1024 * 1024 },
+  handlers: {
+    pageFaultCycles: 1000,
+    interruptCycles: 100,
+    switchCycles: 200,
+    saveBytesPerCycle: 8,
+    hostCallCycles: 40,
+  },
+};
+
+const vmips: Machine = {
+  ...scalar,
+  name: 'vmips',
+  vector: {
+    lanes: 4,
+    registers: 32,
+    length: 64,
+    chaining: true,
+    inOrder: false,
+    sharedMemoryPipe: false,
+    queue: 16,
+    startup: { integer: 2, logic: 2, add: 6, multiply: 7, divide: 20, load: 4, store: 4 },
+  },
+};
+
+/** Hennessy and Patterson's machine, which has neither a cache nor virtual memory. */
+const textbook: Machine = {
+  ...scalar,
+  name: 'vmips-textbook',
+  cache: { ...scalar.cache, bytes: 0, hitCycles: 1 },
+  tlb: { ...scalar.tlb, refill: 'off' },
+  vector: {
+    lanes: 1,
+    registers: 8,
+    length: 64,
+    chaining: true,
+    inOrder: true,
+    sharedMemoryPipe: true,
+    queue: 16,
+    startup: { integer: 6, logic: 6, add: 6, multiply: 7, divide: 20, load: 12, store: 12 },
+  },
+};
+
+export const PRESETS = { vmips, 'vmips-textbook': textbook, scalar } as const;
