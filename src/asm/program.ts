@@ -1,0 +1,35 @@
+/** An assembled and linked program: all that the simulator sees. */
+import type { SourcePosition } from '../diagnostics/source.ts';
+import type { InstructionDefinition } from '../machine/instructions/table.ts';
+
+export const TEXT_BASE = 0x00400000;
+export const DATA_BASE = 0x10010000;
+
+export interface Instruction {
+  readonly definition: InstructionDefinition;
+  /**
+   * In the order of the definition's operands, with optional ones filled in. A register is its
+   * number, a label is its address, and `offset(base)` is two numbers: the offset, then the base.
+   */
+  readonly operands: readonly number[];
+  /** The line of assembly. All the instructions of one pseudo-instruction share it. */
+  readonly position: SourcePosition;
+  /** The line of C, from `.loc`. */
+  readonly source?: SourcePosition;
+  /** From a `.region` before this `restart_on`. A `maxPages` of 0 means no bound. */
+  readonly region?: { readonly id: number; readonly maxPages: number };
+}
+
+export interface Program {
+  /** Instruction `i` is at `TEXT_BASE + 4 * i`. */
+  readonly instructions: readonly Instruction[];
+  /** The address of `data[0]`: `DATA_BASE`, unless `.data ADDRESS` asks for a lower one. */
+  readonly dataBase: number;
+  /** The whole data segment. The heap starts after it. */
+  readonly data: Uint8Array;
+  /** Each label's address. Where files share a name, the global label wins, then the first. */
+  readonly symbols: ReadonlyMap<string, number>;
+  /** The address of the first instruction to run. */
+  readonly entry: number;
+  readonly hasMarkers: boolean;
+}
