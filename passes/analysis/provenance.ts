@@ -1,0 +1,154 @@
+/**
+ * The object that each address points into, and the objects whose address gets away. The two go
+ * together: wherever tracing loses an object, that object escapes, so an address that cannot be
+ * traced never points into one that has not.
+ */
+
+import type {
+  Instruction,
+  IrFunction,
+  Module,
+  Parameter,
+  Slot,
+  SymbolAddress,
+  Value,
+} from '../../src/ir/ir.ts';
+import { OPERATIONS } from '../../src/ir/operations.ts';
+import {
+  instructionsOf,
+  isArithmetic,
+  isInstruction,
+  isMemoryInstruction,
+  isVectorInstruction,
+  sameValue,
+  valueKey,
+} from '../../src/ir/values.ts';
+import { reversePostorder } from './graph.ts';
+
+export type Base = SymbolAddress | Slot | Parameter;
+/** `none`: an index, or a pointer from memory or a call. `mixed`: made from more than one source. */
+type Source = Base | 'none' | 'mixed';
+
+const TRACED: ReadonlySet<string> = new Set(['add', 'sub', 'phi', 'select', 'copy']);
+
+export class Provenance {
+  private readonly sources = new Map<Value, Source>();
+  /** The value keys of the bases that escape in this function. */
+  readonly escaped = new Set<string>();
+
+  constructor(fn: IrFunction) {
+    const instructions = reversePostorder(fn).flatMap((block) => block.instructions);
+    const traced = instructions.filter(isTraced);
+    for (let changed = true; changed;) {
+      changed = false;
+      for (const instruction of traced) {
+        const old = this.sources.get(instruction);
+        const source = meet(
+          old,
+          this.derive(instruction, (arg) => this.settled(arg)),
+        );
+        if (source === old || !source) continue;
+        this.sources.set(instruction, source);
+        changed = true;
+      }
+    }
+    for (const instruction of instructions) this.noteEscapes(instruction);
+  }
+
+  /** Also answers for arithmetic added since; a new phi is unknown. */
+  baseOf(value: Value): Base | undefined {
+    const source = this.sourceOf(value);
+    return typeof source === 'string' ? undefined : source;
+  }
+
+  private sourceOf(value: Value): Source {
+    let source = this.settled(value);
+    if (source) return source;
+    // Cuts the cycle through a new phi.
+    this.sources.set(value, 'mixed');
+    source = this.derive(value as Instruction, (arg) => this.sourceOf(arg)) ?? 'mixed';
+    this.sources.set(value, source);
+    return source;
+  }
+
+  private settled(value: Value): Source | undefined {
+    if (isInstruction(value)) return isTraced(value) ? this.sources.get(value) : 'none';
+    return value.op === 'constant' || (value.op === 'parameter' && !value.pointer) ? 'none' : value;
+  }
+
+  private derive(
+    { op, args }: Instruction,
+    sourceOf: (arg: Value) => Source | undefined,
+  ): Source | undefined {
+    const sources = (op === 'select' ? args.slice(1) : args).map(sourceOf);
+    if (op !== 'add' && op !== 'sub') return sources.reduce(meet, undefined);
+    const [left, right] = sources;
+    if (!left || !right) return undefined;
+    if (right === 'none') return left;
+    return op === 'add' && left === 'none' ? right : 'mixed';
+  }
+
+  private noteEscapes(user: Instruction): void {
+    if (isArithmetic(user) && OPERATIONS[user.op].shape === 'compare') return;
+    if (user.op === 'branch' || user.op === 'prefetch') return;
+    if (isTraced(user) && this.baseOf(user)) return;
+    const address = isMemoryInstruction(user) ? (isVectorInstruction(user) ? 2 : 0) : -1;
+    user.args.forEach((arg, index) => {
+      const base = index === address ? undefined : this.baseOf(arg);
+      if (base) this.escaped.add(valueKey(base));
+    });
+  }
+}
+
+function isTraced(instruction: Instruction): boolean {
+  return instruction.type === 'i32' && TRACED.has(instruction.op);
+}
+
+function meet(a: Source | undefined, b: Source | undefined): Source | undefined {
+  if (!a || !b || a === b) return a ?? b;
+  return typeof a !== 'string' && typeof b !== 'string' && sameValue(a, b) ? a : 'mixed';
+}
+
+/** The names of the functions and globals that `fn` mentions. */
+export function symbolsOf(fn: IrFunction): string[] {
+  return instructionsOf(fn).flatMap(({ args }) =>
+    args.flatMap((arg) => (arg.op === 'symbol' ? [arg.name] : [])),
+  );
+}
+
+/** Whether the module is all the code that runs: it has `main`, and needs no other symbol. */
+export function isWholeProgram({ functions, globals }: Module): boolean {
+  const defined = new Set([...functions, ...globals].map(({ name }) => name));
+  return (
+    defined.has('main') &&
+    functions.every((fn) => symbolsOf(fn).every((name) => defined.has(name))) &&
+    globals.every(({ relocations }) => relocations.every(({ symbol }) => defined.has(symbol)))
+  );
+}
+
+export interface EscapeFacts {
+  /** The globals that only addresses traced to their symbol can reach. */
+  readonly unescaped: ReadonlySet<string>;
+  readonly constant: ReadonlySet<string>;
+  /** The size in bytes of every global. */
+  readonly sizes: ReadonlyMap<string, number>;
+}
+
+export function escapeFacts(module: Module): EscapeFacts {
+  const { functions, globals } = module;
+  const whole = isWholeProgram(module);
+  const unescaped = new Set(
+    globals.filter(({ exported }) => whole || !exported).map(({ name }) => name),
+  );
+  for (const { relocations } of globals)
+    for (const { symbol } of relocations) unescaped.delete(symbol);
+  for (const fn of functions) {
+    for (const key of new Provenance(fn).escaped)
+      if (key.startsWith('@')) unescaped.delete(key.slice(1));
+  }
+  return {
+    unescaped,
+    constant: new Set(globals.filter(({ constant }) => constant).map(({ name }) => name)),
+    sizes: new Map(globals.map(({ name, size }) => [name, size])),
+  };
+}
