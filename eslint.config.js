@@ -2,6 +2,45 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+// Imports flow one way: each folder may import itself and the folders listed, and no others.
+const base = ['diagnostics', 'ir', 'machine'];
+const execution = ['diagnostics', 'machine', 'asm', 'sim'];
+const toolchain = [...base, 'runtime', 'frontend', 'passes', 'backend', 'asm', 'sim', 'verify'];
+const mayImport = {
+  diagnostics: [],
+  ir: ['diagnostics', 'machine'],
+  machine: ['diagnostics'],
+  runtime: ['diagnostics', 'machine'],
+  frontend: base,
+  passes: base,
+  backend: [...base, 'passes'],
+  asm: ['diagnostics', 'machine'],
+  sim: execution,
+  verify: execution,
+  compiler: toolchain,
+  experiment: [...toolchain, 'compiler'],
+  report: [...toolchain, 'compiler', 'experiment'],
+  cli: [...toolchain, 'compiler', 'experiment', 'report'],
+};
+
+const layers = Object.entries(mayImport).map(([folder, allowed]) => {
+  const banned = [...Object.keys(mayImport), 'testing'].filter(
+    (other) => other !== folder && !allowed.includes(other),
+  );
+  const pattern = {
+    regex: `^(\\.\\./)+(src/)?(${banned.join('|')})/`,
+    message: `${folder} may import only: ${allowed.join(', ') || 'itself'}.`,
+  };
+  return {
+    files: [folder === 'passes' ? 'passes/**/*.ts' : `src/${folder}/**/*.ts`],
+    ignores: ['**/*.test.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [pattern] }],
+      'no-console': 'error',
+    },
+  };
+});
+
 export default tseslint.config(
   { ignores: ['dist'] },
   js.configs.recommended,
@@ -14,4 +53,5 @@ export default tseslint.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  layers,
 );

@@ -1,0 +1,40 @@
+// Bundles the command line into dist/. Unbundled, the parser library alone takes a third of a
+// second to load. Each command's code is a chunk of its own, loaded when the command runs.
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const outdir = join(root, 'dist');
+
+const { outputFiles } = await build({
+  absWorkingDir: root,
+  entryPoints: ['src/cli/main.ts'],
+  outdir,
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  // Bundled CommonJS libraries load Node's modules with require.
+  banner: {
+    js:
+      "import { createRequire as makeRequire } from 'node:module';\n" +
+      'const require = makeRequire(import.meta.url);',
+  },
+  write: false,
+}).catch(() => process.exit(1));
+
+// Files are replaced whole, so a command that is starting meanwhile never reads half of one.
+mkdirSync(outdir, { recursive: true });
+for (const { path, contents } of outputFiles) {
+  const draft = `${path}.${process.pid}.tmp`;
+  writeFileSync(draft, contents);
+  renameSync(draft, path);
+}
+const current = new Set(outputFiles.map(({ path }) => path));
+for (const path of readdirSync(outdir).map((name) => join(outdir, name))) {
+  if (path.endsWith('.js') && !current.has(path)) rmSync(path, { force: true });
+}
