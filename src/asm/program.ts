@@ -1,17 +1,8 @@
 /** An assembled and linked program: all that the simulator sees. */
 import type { SourcePosition } from '../diagnostics/source.ts';
-import type { InstructionDefinition } from '../machine/instructions/table.ts';
+import type { Instruction as BareInstruction } from '../machine/instructions/table.ts';
 
-export const TEXT_BASE = 0x00400000;
-export const DATA_BASE = 0x10010000;
-
-export interface Instruction {
-  readonly definition: InstructionDefinition;
-  /**
-   * In the order of the definition's operands, with optional ones filled in. A register is its
-   * number, a label is its address, and `offset(base)` is two numbers: the offset, then the base.
-   */
-  readonly operands: readonly number[];
+export interface Instruction extends BareInstruction {
   /** The line of assembly. All the instructions of one pseudo-instruction share it. */
   readonly position: SourcePosition;
   /** The line of C, from `.loc`. */

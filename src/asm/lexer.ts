@@ -1,0 +1,153 @@
+/**
+ * Splits assembly into statements of tokens. It never throws: what it cannot read becomes an
+ * `invalid` token, so that the labels before it still count and later lines are still checked.
+ */
+import { inputError, type InputError } from '../diagnostics/errors.ts';
+import { sourceLines, type SourceFile, type SourcePosition } from '../diagnostics/source.ts';
+
+export interface Token extends SourcePosition {
+  readonly kind: 'word' | 'integer' | 'real' | 'string' | 'character' | 'mark' | 'invalid';
+  readonly text: string;
+  readonly afterSpace: boolean;
+}
+
+const KINDS = ['real', 'integer', 'word', 'mark'] as const;
+const TOKEN = new RegExp(
+  String.raw`(\s*)(?:` +
+    [
+      String.raw`((?:(?:\d+\.\d*|\.\d+)(?:e[-+]?\d+)?|\d+e[-+]?\d+)(?![\w.]))`,
+      String.raw`((?:0x[\da-f]+|0b[01]+|\d+)(?![\w.]))`,
+      String.raw`([a-z_.$][\w.$]*|%[a-z_]\w*)`,
+      // A minus sign pasted from a book is often a dash.
+      String.raw`(<<|>>|[-+*/&|^~(),:=#;"'\u2212\u2013])`,
+      String.raw`(\d[\w.]*|\S)`,
+    ].join('|') +
+    ')',
+  'iuy',
+);
+
+/** `#8` is an immediate only where an instruction's operand is due. Any other `#` is a comment. */
+function startsImmediate(statement: readonly Token[], rest: string): boolean {
+  if (statement.at(-1)?.text !== ',' || !/^(?:[\w']| ?[-+\u2212\u2013] ?\d)/.test(rest))
+    return false;
+  return !statement[labelsEnd(statement)]?.text.startsWith('.');
+}
+
+function closingQuote(text: string, start: number): number {
+  for (let i = start + 1; i < text.length; i += text[i] === '\\' ? 2 : 1) {
+    if (text[i] === text[start]) return i;
+  }
+  return -1;
+}
+
+function readLine(file: SourceFile, line: number, semicolonSeparates: boolean): Token[][] {
+  const source = sourceLines(file)[line - 1];
+  const statements: Token[][] = [[]];
+  for (let end = 0; ;) {
+    TOKEN.lastIndex = end;
+    const match = TOKEN.exec(source);
+    if (!match) break;
+    const statement = statements[statements.length - 1];
+    const start = end + match[1].length;
+    end = TOKEN.lastIndex;
+    let kind: Token['kind'] = KINDS.find((_, i) => match[i + 2]) ?? 'invalid';
+    let text = source.slice(start, end);
+    if (text === '"' || text === "'") {
+      const close = closingQuote(source, start);
+      kind = close < 0 ? 'invalid' : text === '"' ? 'string' : 'character';
+      end = close < 0 ? source.length : close + 1;
+      text = source.slice(start, end);
+    } else if (text === '#') {
+      if (!startsImmediate(statement, source.slice(end, end + 4))) break;
+    } else if (text === ';') {
+      if (!semicolonSeparates) break;
+      statements.push([]);
+      continue;
+    } else if (text === '\u2212' || text === '\u2013') text = '-';
+    statement.push({ kind, text, afterSpace: match[1] !== '', file, line, column: start + 1 });
+  }
+  return statements;
+}
+
+/** The index of a statement's first token after its labels. */
+export function labelsEnd(statement: readonly Token[]): number {
+  let index = 0;
+  while (statement[index]?.kind === 'word' && statement[index + 1]?.text === ':') index += 2;
+  return index;
+}
+
+/**
+ * `;` starts a comment in the textbook, and separates statements in SPIM. It separates in a file
+ * that SPIM could read: one with `$` registers, where every `;` has code before it and no prose
+ * after it.
+ */
+function semicolonsSeparate(file: SourceFile, isMnemonic: (word: string) => boolean): boolean {
+  if (!file.text.includes(';') || !file.text.includes('$')) return false;
+  const isCode = (statement: Token[]): boolean => {
+    const [head, first, second] = statement.slice(labelsEnd(statement));
+    if (!head || head.text.startsWith('.')) return true;
+    if (!isMnemonic(head.text)) return false;
+    if (!first) return ['syscall', 'nop'].includes(head.text);
+    if (!second) return /^(?:j|jr|jalr?|b|bc1[tf]|m[ft](?:hi|lo))$/.test(head.text);
+    return /^[$,]/.test(second.text) ? first.text.startsWith('$') : false;
+  };
+  return sourceLines(file).every((text, index) => {
+    if (!text.includes(';')) return true;
+    const [first, ...others] = readLine(file, index + 1, true);
+    return others.length === 0 || (first.length > 0 && others.every(isCode));
+  });
+}
+
+export function* readStatements(
+  file: SourceFile,
+  isMnemonic: (word: string) => boolean,
+): Generator<Token[]> {
+  const separate = semicolonsSeparate(file, isMnemonic);
+  for (let line = 1; line <= sourceLines(file).length; line++) {
+    for (const statement of readLine(file, line, separate)) {
+      if (statement.length > 0) yield statement;
+    }
+  }
+}
+
+export function quote(text: string): string {
+  return `'${text.length > 60 ? `${text.slice(0, 60)}...` : text}'`;
+}
+
+export function unexpected(token: Token, expected: string): InputError {
+  const { kind, text } = token;
+  if (kind !== 'invalid') return inputError(`expected ${expected}, found ${quote(text)}`, token);
+  if (/^["']/.test(text)) return inputError(`missing closing ${text[0]}`, token);
+  if (/^\d/.test(text)) return inputError(`${quote(text)} is not a number`, token);
+  if (/[\u2018-\u201f]/.test(text)) {
+    return inputError(`${text} is a curly quote; use a straight one, " or '`, token);
+  }
+  const code = text.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0');
+  return inputError(`unexpected character ${quote(text)} (U+${code})`, token);
+}
+
+const ESCAPES: Readonly<Record<string, number>> = {
+  a: 7,
+  b: 8,
+  t: 9,
+  n: 10,
+  v: 11,
+  f: 12,
+  r: 13,
+  e: 27,
+};
+
+/** The bytes of a string or character token. Characters past ASCII become UTF-8. */
+export function literalBytes(token: Token): Uint8Array {
+  const encoded = Buffer.from(token.text.slice(1, -1)).toString('latin1');
+  const text = encoded.replace(
+    /\\(?:([0-3][0-7]{2}|[0-7]{1,2})|[xX]([\da-fA-F]{1,2})|([^]))/g,
+    (_, octal, hex, letter) => {
+      if (octal || hex) return String.fromCharCode(octal ? parseInt(octal, 8) : parseInt(hex, 16));
+      if (letter in ESCAPES) return String.fromCharCode(ESCAPES[letter]);
+      if (`\\"'?`.includes(letter)) return letter;
+      throw inputError(`unknown escape \\${letter}; write \\\\ for a backslash`, token);
+    },
+  );
+  return Buffer.from(text, 'latin1');
+}
