@@ -1,0 +1,63 @@
+/**
+ * Register allocation: coalesce, then assign and spill in rounds until everything has a place.
+ * Afterwards every operand is a physical register, except that a virtual register in a `copy`
+ * names a spill slot. A region's inputs keep their places until it ends (see `intervals.ts`).
+ */
+
+import type { MachineFunction } from '../machine-ir.ts';
+import { renameRegisters, virtualOf } from '../machine-ir.ts';
+import type { Register, RegisterFile, RegisterKind } from '../registers.ts';
+import { assignRegisters } from './assign.ts';
+import { coalesce } from './coalesce.ts';
+import { liveIntervals } from './intervals.ts';
+import type { Range } from './ranges.ts';
+import { Spiller } from './spill.ts';
+
+/** Pieces can evict other values, which split in turn. This bounds that cascade. */
+const SPLITTING_ROUNDS = 3;
+
+export function allocateRegisters(fn: MachineFunction, file: RegisterFile): void {
+  coalesce(fn);
+  const spiller = new Spiller(fn);
+  for (let round = 0; ; round++) {
+    const intervals = liveIntervals(fn);
+    const { places, unplaced } = assignRegisters(fn, file, intervals.ranges, spiller);
+    if (unplaced.length > 0) {
+      spiller.spill(unplaced, intervals, round < SPLITTING_ROUNDS);
+      continue;
+    }
+    shareSlots(fn, [...spiller.inMemory], intervals.ranges, places);
+    const placeOf = (register: Register): Register => places.get(register) ?? register;
+    for (const [region, inputs] of intervals.inputs) {
+      region.inputs = inputs
+        .map((register) => ({ location: placeOf(register), name: virtualOf(fn, register).name }))
+        .sort((a, b) => a.location - b.location);
+    }
+    renameRegisters(fn.blocks, placeOf);
+    return;
+  }
+}
+
+/** Spilled values share a slot when one's interval is over before the other's starts. */
+function shareSlots(
+  fn: MachineFunction,
+  spilled: readonly Register[],
+  ranges: readonly Range[][],
+  places: Map<Register, Register>,
+): void {
+  const events = spilled
+    .filter((register) => ranges[register].length > 0)
+    .flatMap((register) => [
+      { register, position: ranges[register][0].start },
+      { register, position: ranges[register].at(-1)!.end },
+    ])
+    .sort((a, b) => a.position - b.position);
+  const free = new Map<RegisterKind, Register[]>();
+  for (const { register } of events) {
+    const { kind } = virtualOf(fn, register);
+    const slots = free.get(kind) ?? [];
+    free.set(kind, slots);
+    if (places.has(register)) slots.push(places.get(register)!);
+    else places.set(register, slots.pop() ?? register);
+  }
+}

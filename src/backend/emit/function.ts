@@ -1,0 +1,120 @@
+/** Writes one finished function: its header, its blocks, its regions' banners and its jump tables. */
+
+import { assemblyName } from '../../machine/names.ts';
+import { regionExtents } from '../extents.ts';
+import type { Frame } from '../frame.ts';
+import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
+import { lastOf } from '../machine-ir.ts';
+import { isVectorState, registerName } from '../registers.ts';
+import { argumentPlaces, resultRegisters } from '../select/calls.ts';
+import type { Listing } from './listing.ts';
+import { banner, describeRegion, type ByteRange, type EmittedRegion } from './regions.ts';
+import { jumpStatements, namedTargets, plainStatement, statement } from './statements.ts';
+import type { Statement } from './statements.ts';
+
+/** Blocks have labels, and so do the restart point of a `restart_on` and the table of a `table`. */
+type Labels = Map<MachineBlock | MachineInstruction, string>;
+
+export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame): EmittedRegion[] {
+  const labels = chooseLabels(listing, fn);
+  const statements = new Map<MachineInstruction, Statement[]>();
+  const addresses = new Map<MachineInstruction, ByteRange>();
+  let address = 0;
+  fn.blocks.forEach((block, index) => {
+    for (const instruction of block.instructions) {
+      const list = statementsFor(instruction, fn.blocks[index + 1], labels);
+      const start = address;
+      for (const { bytes } of list) address += bytes;
+      statements.set(instruction, list);
+      addresses.set(instruction, [start, address]);
+    }
+  });
+  const extents = regionExtents(fn);
+  const regions = extents.map((extent) => describeRegion(extent, fn.source.name, frame, addresses));
+  const banners = new Map(extents.map((extent, k) => [extent.begin, banner(extent, regions[k])]));
+
+  emitHeader(listing, fn, frame);
+  for (const block of fn.blocks) {
+    if (labels.has(block)) listing.label(labels.get(block)!);
+    for (const instruction of block.instructions) {
+      const { origin, comment, region } = instruction;
+      for (const line of banners.get(instruction) ?? []) listing.comment(line, true);
+      for (const { mnemonic, operands } of statements.get(instruction)!) {
+        listing.locate(origin);
+        if (region) {
+          listing.statement(
+            '.region',
+            `${region.region.id}, ${region.region.bound?.maxPages ?? 0}`,
+          );
+        }
+        listing.statement(mnemonic, operands, comment);
+      }
+      if (region) listing.label(labels.get(instruction)!);
+    }
+  }
+  emitTables(listing, fn, labels);
+  return regions;
+}
+
+function chooseLabels(listing: Listing, { source, blocks }: MachineFunction): Labels {
+  const named = new Set(blocks.flatMap((block, k) => namedTargets(lastOf(block), blocks[k + 1])));
+  const labels: Labels = new Map();
+  const label = (word: string): string => listing.newLabel(`${source.name}.${word}`);
+  for (const block of blocks) {
+    if (named.has(block)) labels.set(block, label(block.name));
+    for (const instruction of block.instructions) {
+      if (instruction.region) labels.set(instruction, label('restart'));
+      if (instruction.opcode === 'table') labels.set(instruction, label('table'));
+    }
+  }
+  return labels;
+}
+
+function statementsFor(
+  instruction: MachineInstruction,
+  next: MachineBlock | undefined,
+  labels: Labels,
+): Statement[] {
+  const { opcode, uses, region, targets } = instruction;
+  if (region) {
+    const kept = region.inputs.map(({ location }) => location).filter(isVectorState);
+    return [statement(opcode, [labels.get(instruction), ...kept.map(registerName)].join(', '))];
+  }
+  if (opcode === 'table') {
+    const load = statement('lw', `$at, ${labels.get(instruction)}(${registerName(uses[0])})`, 3);
+    return [load, statement('jr', '$at')];
+  }
+  if (targets) return jumpStatements(instruction, next, (block) => labels.get(block)!);
+  return [plainStatement(instruction)];
+}
+
+function emitHeader(listing: Listing, { source }: MachineFunction, frame: Frame): void {
+  const { name, parameters, returnType, exported } = source;
+  listing.blank();
+  listing.comment(`${name}(${parameters.map((parameter) => parameter.name).join(', ')})`);
+  argumentPlaces(parameters).forEach(({ type, registers, offset }, k) => {
+    const place = registers.map(registerName).join(', ') || `${offset}($sp) on entry`;
+    listing.comment(
+      `  ${parameters[k].name}: ${parameters[k].pointer ? 'pointer' : type} in ${place}`,
+    );
+  });
+  if (returnType !== 'void') {
+    const place = resultRegisters(returnType).map(registerName).join(', ');
+    listing.comment(`  returns ${returnType} in ${place}`);
+  }
+  if (frame.size > 0) listing.comment(`  frame of ${frame.size} bytes`);
+  if (exported) listing.statement('.globl', assemblyName(name));
+  listing.label(assemblyName(name));
+}
+
+function emitTables(listing: Listing, fn: MachineFunction, labels: Labels): void {
+  const tables = fn.blocks.map(lastOf).filter(({ opcode }) => opcode === 'table');
+  if (tables.length === 0) return;
+  listing.statement('.data');
+  listing.statement('.align', '2');
+  for (const table of tables) {
+    listing.label(labels.get(table)!);
+    for (const target of table.targets!) listing.statement('.word', labels.get(target));
+  }
+  listing.statement('.text');
+}

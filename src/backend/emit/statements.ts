@@ -1,0 +1,81 @@
+/** One machine instruction as assembly statements, with the bytes that they can assemble to. */
+
+import { INSTRUCTION_BYTES } from '../../machine/registers.ts';
+import type { MachineBlock, MachineInstruction } from '../machine-ir.ts';
+import { fitsSigned16, fitsUnsigned16 } from '../machine-ir.ts';
+import { isSpecial, registerName, ZERO } from '../registers.ts';
+import { symbolPlus } from './data.ts';
+
+export interface Statement {
+  readonly mnemonic: string;
+  readonly operands: string;
+  /** At most, once a pseudo-instruction has expanded. */
+  readonly bytes: number;
+}
+
+const OPPOSITES = new Map(
+  [
+    ['beq', 'bne'],
+    ['bltz', 'bgez'],
+    ['blez', 'bgtz'],
+    ['bc1t', 'bc1f'],
+  ].flatMap(([a, b]): [string, string][] => [
+    [a, b],
+    [b, a],
+  ]),
+);
+
+export function statement(mnemonic: string, operands: string, count = 1): Statement {
+  return { mnemonic, operands, bytes: count * INSTRUCTION_BYTES };
+}
+
+export function plainStatement(instruction: MachineInstruction): Statement {
+  const { opcode, symbol, immediate = 0 } = instruction;
+  const expands =
+    opcode === 'li'
+      ? !fitsSigned16(immediate) && !fitsUnsigned16(immediate)
+      : symbol !== undefined && opcode !== 'jal';
+  return statement(opcode, operandsOf(instruction), expands ? 2 : 1);
+}
+
+function operandsOf({ opcode, defs, uses, syntax, symbol, immediate }: MachineInstruction): string {
+  let number = immediate === undefined ? '' : String(immediate);
+  if (symbol !== undefined) number = symbolPlus(symbol, immediate ?? 0);
+  else if (opcode === 'li' && Math.abs(immediate!) >= 2 ** 24) {
+    number = `0x${(immediate! >>> 0).toString(16)}`;
+  }
+  if (syntax === undefined) {
+    const named = [...defs, ...uses].filter((register) => !isSpecial(register)).map(registerName);
+    return (number ? [...named, number] : named).join(', ');
+  }
+  return syntax.replace(/%i|%([duh])(\d)/g, (_, role?: string, index?: string) => {
+    if (!role) return number;
+    return registerName((role === 'd' ? defs : uses)[Number(index)] + (role === 'h' ? 1 : 0));
+  });
+}
+
+/** The blocks that a jump or branch must name, given the one that follows it. */
+export function namedTargets(
+  { opcode, targets = [] }: MachineInstruction,
+  next: MachineBlock | undefined,
+): MachineBlock[] {
+  return opcode === 'table' ? targets : [...new Set(targets)].filter((target) => target !== next);
+}
+
+export function jumpStatements(
+  instruction: MachineInstruction,
+  next: MachineBlock | undefined,
+  labelOf: (block: MachineBlock) => string,
+): Statement[] {
+  const { opcode, uses, targets } = instruction;
+  const named = namedTargets(instruction, next);
+  if (new Set(targets).size === 1) return named.map((block) => statement('j', labelOf(block)));
+  // When neither follows, the branch goes to the one in the deeper loop.
+  const [taken, other] = named.toSorted((a, b) => (b.loop?.depth ?? 0) - (a.loop?.depth ?? 0));
+  const mnemonic = taken === targets![0] ? opcode : OPPOSITES.get(opcode)!;
+  const againstZero = uses[1] === ZERO;
+  const registers = uses.slice(0, againstZero ? 1 : 2).filter((register) => !isSpecial(register));
+  const operands = [...registers.map(registerName), labelOf(taken)].join(', ');
+  const branch = statement(againstZero ? `${mnemonic}z` : mnemonic, operands);
+  return other ? [branch, statement('j', labelOf(other))] : [branch];
+}
