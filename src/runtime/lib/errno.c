@@ -1,0 +1,1 @@
+int errno = 0;

@@ -1,0 +1,5 @@
+#define LARGEST 1.7976931348623157e+308
+
+int __isnan(double x) { return x != x; }
+int __isinf(double x) { return (x > LARGEST) - (x < -LARGEST); }
+int __isfinite(double x) { return __builtin_fabs(x) <= LARGEST; }
