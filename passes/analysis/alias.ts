@@ -3,7 +3,7 @@
  * constant offsets, never on types.
  */
 
-import type { Block, IrFunction, MemoryInstruction, Value } from '../../src/ir/ir.ts';
+import type { Block, Disjoint, IrFunction, MemoryInstruction, Value } from '../../src/ir/ir.ts';
 import { sizeOf } from '../../src/ir/types.ts';
 import {
   addressOf,
@@ -18,6 +18,7 @@ import {
 import type { PassContext } from '../pass.ts';
 import { components, controlFlowGraph } from './graph.ts';
 import type { Loop } from './loops.ts';
+import { oncePerRun } from './once.ts';
 import { escapeFacts, Provenance, type Base, type EscapeFacts } from './provenance.ts';
 
 export { escapeFacts, type Base, type EscapeFacts };
@@ -39,7 +40,7 @@ export function splitAddress(root: Value): SplitAddress {
 
 export class AliasAnalysis {
   private readonly provenance: Provenance;
-  private scopes = new Map<number, Block>();
+  private readonly scopes = new Map<number, Block>();
   private cyclic?: ReadonlySet<Block>;
 
   constructor(
@@ -62,10 +63,12 @@ export class AliasAnalysis {
    * `within`, or in one execution of the function if there is no `within`.
    */
   distinctObjects(a: MemoryInstruction, b: MemoryInstruction, within?: Loop): boolean {
-    return this.distinct(a, b, (scope) => {
-      const block = this.scopes.get(scope);
-      return block !== undefined && !this.repeats(block, within);
-    });
+    return this.distinct(a, b, (scope) => this.spans(scope, within));
+  }
+
+  /** The facts of an access that hold for a whole execution of the loop, and so just outside it. */
+  factsWithin({ access }: MemoryInstruction, loop: Loop): Disjoint[] {
+    return access.disjoint.filter(({ scope }) => this.spans(scope, loop));
   }
 
   /** As `distinctObjects`, negated, but it also compares constant offsets from one fixed address. */
@@ -76,8 +79,8 @@ export class AliasAnalysis {
   }
 
   /**
-   * As `mayAlias`, for one execution of each with no back edge taken between them, so that they see
-   * the same values and the same execution of every scope.
+   * As `mayAlias`, for one execution of each that see the same value of any address they share
+   * and the same execution of their scopes, as when no back edge is taken between them.
    */
   mayAliasInIteration(a: MemoryInstruction, b: MemoryInstruction): boolean {
     return !rootIfApart(a, b) && !this.distinct(a, b, (scope) => this.scopes.has(scope));
@@ -130,6 +133,11 @@ export class AliasAnalysis {
     );
   }
 
+  private spans(scope: number, within: Loop | undefined): boolean {
+    const block = this.scopes.get(scope);
+    return block !== undefined && !this.repeats(block, within);
+  }
+
   private repeats(block: Block, within: Loop | undefined): boolean {
     if (within) return within.blocks.has(block);
     this.cyclic ??= new Set(
@@ -153,11 +161,8 @@ function rootIfApart(a: MemoryInstruction, b: MemoryInstruction): Value | undefi
   return apart && sameValue(first.root, second.root) ? first.root : undefined;
 }
 
-const factsByRun = new WeakMap<PassContext, EscapeFacts>();
+const moduleFacts = oncePerRun(escapeFacts);
 
-/** Works out the module's facts once for each run of a pass, not once for each function. */
 export function aliasAnalysis(fn: IrFunction, context: PassContext): AliasAnalysis {
-  let facts = factsByRun.get(context);
-  if (!facts) factsByRun.set(context, (facts = escapeFacts(context.module)));
-  return new AliasAnalysis(facts, fn);
+  return new AliasAnalysis(moduleFacts(context), fn);
 }

@@ -2,7 +2,7 @@
 
 import { predecessors, type Predecessors } from '../../src/ir/edit.ts';
 import type { Block, IrFunction } from '../../src/ir/ir.ts';
-import { reversePostorder } from './graph.ts';
+import { postorder, reversePostorder } from './graph.ts';
 
 export interface Dominators {
   /** The reachable blocks in reverse postorder, which puts each after its dominators. */
@@ -83,4 +83,27 @@ export function dominanceFrontiers(tree: Dominators): Map<Block, Set<Block>> {
     }
   }
   return frontiers;
+}
+
+/** The blocks in an order that finishes each subtree of the dominator tree before it starts another. */
+export function treeOrder(tree: Dominators): Block[] {
+  return postorder([tree.order[0]], (block) => tree.children.get(block)!).reverse();
+}
+
+/** For a walk in `treeOrder`: finds the latest entry made in a block that dominates the current one. */
+export class DominatingTable<Key, Entry> {
+  private readonly stacks = new Map<Key, [Block, Entry][]>();
+
+  constructor(private readonly tree: Dominators) {}
+
+  set(key: Key, block: Block, entry: Entry): void {
+    if (!this.stacks.has(key)) this.stacks.set(key, []);
+    this.stacks.get(key)!.push([block, entry]);
+  }
+
+  get(key: Key, block: Block): Entry | undefined {
+    const stack = this.stacks.get(key) ?? [];
+    while (stack.length > 0 && !this.tree.dominates(stack.at(-1)![0], block)) stack.pop();
+    return stack.at(-1)?.[1];
+  }
 }

@@ -1,11 +1,18 @@
 /** What an instruction may do besides computing its value, and so what a pass may do to it. */
 
+import { HOST_CALLS } from '../machine/host-calls.ts';
 import type { Instruction } from './ir.ts';
 import { isOperation, OPERATIONS } from './operations.ts';
 import { isArithmetic, isMemoryInstruction, isStore, isTerminator } from './values.ts';
 
-export function isCall(instruction: Instruction): boolean {
-  return instruction.op === 'call' || instruction.op === 'hostcall';
+/** A host call such as `sin`, whose only effect is its result. */
+export function isPureCall(instruction: Instruction): boolean {
+  return instruction.op === 'hostcall' && HOST_CALLS[instruction.service]?.pure === true;
+}
+
+/** A call that may touch memory, print, or never return. */
+export function isEffectfulCall(instruction: Instruction): boolean {
+  return instruction.op === 'call' || (instruction.op === 'hostcall' && !isPureCall(instruction));
 }
 
 export function isVolatile(instruction: Instruction): boolean {
@@ -13,16 +20,16 @@ export function isVolatile(instruction: Instruction): boolean {
 }
 
 export function mayRead(instruction: Instruction): boolean {
-  return instruction.op === 'load' || instruction.op === 'vload' || isCall(instruction);
+  return instruction.op === 'load' || instruction.op === 'vload' || isEffectfulCall(instruction);
 }
 
 export function mayWrite(instruction: Instruction): boolean {
-  return isStore(instruction) || isCall(instruction);
+  return isStore(instruction) || isEffectfulCall(instruction);
 }
 
 /** Whether it can stop the machine: a bad address, a division by zero, or anything in a callee. */
 export function mayTrap(instruction: Instruction): boolean {
-  if (isMemoryInstruction(instruction) || isCall(instruction)) return true;
+  if (isMemoryInstruction(instruction) || isEffectfulCall(instruction)) return true;
   const operation = 'operation' in instruction ? instruction.operation : instruction.op;
   if (!isOperation(operation) || !OPERATIONS[operation].traps) return operation === 'unreachable';
   const divisor = instruction.args.at(-1)!;
