@@ -9,7 +9,14 @@ import type {
 } from '../machine/instructions/table.ts';
 import type { RegisterFile } from '../machine/registers.ts';
 import { quote, type Token } from './lexer.ts';
-import { asValue, constant, fitsBits, knownWord, type Operand } from './operands.ts';
+import {
+  asValue,
+  constant,
+  fitsBits,
+  knownWord,
+  looksLikeRegister,
+  type Operand,
+} from './operands.ts';
 
 export interface Slot {
   readonly expected: string;
@@ -175,8 +182,7 @@ function hint({ kind, token }: Operand, expected: string): string {
     return `; ${text} is a vector register, and $${text.toLowerCase()} the general one`;
   }
   if (/^\$v\d+$/i.test(text) && expected.includes('vector')) return '; vector registers take no $';
-  if (kind === 'value' && /^(?:\$\w+|[rf]\d+)$/i.test(text))
-    return `; there is no register ${quote(text)}`;
+  if (kind === 'value' && looksLikeRegister(text)) return `; there is no register ${quote(text)}`;
   return '';
 }
 

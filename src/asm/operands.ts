@@ -57,6 +57,10 @@ export function asValue(operand: Operand): Value | undefined {
   return kind === 'register' && token && !token.text.startsWith('$') ? label(token) : undefined;
 }
 
+export function looksLikeRegister(word: string): boolean {
+  return /^(?:\$\w+|[rf]\d+)$/i.test(word);
+}
+
 export function fitsBits(value: bigint, bits: number): boolean {
   return BigInt.asUintN(bits, value) === value || BigInt.asIntN(bits, value) === value;
 }

@@ -2,7 +2,7 @@
 import { inputError, InputError } from '../diagnostics/errors.ts';
 import { suggest } from '../diagnostics/suggest.ts';
 import { quote, type Token } from './lexer.ts';
-import type { Value } from './operands.ts';
+import { looksLikeRegister, type Value } from './operands.ts';
 
 export interface Definition {
   readonly token: Token;
@@ -87,6 +87,7 @@ export class Symbols {
       .find(({ definitions }) => definitions.has(name))
       ?.definitions.get(name);
     if (hidden) return `; ${hidden.token.file.name} defines it, but without '.globl ${name}'`;
+    if (looksLikeRegister(name)) return '; there is no such register either';
     if (/^R[a-z]$/.test(name)) return `; if it stands for a register, say which: '.eqv ${name} R2'`;
     const close = suggest(name, [...scope.definitions.keys(), ...this.globals.keys()]);
     return close ? `; did you mean '${close}'?` : '';
