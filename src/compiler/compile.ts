@@ -1,0 +1,110 @@
+/**
+ * The whole compiler: frontend and linker, passes, back end, assembler. What it returns has been
+ * assembled, and no region in it is larger than its page bound assumed.
+ */
+
+import type { Inputs, Markers, PassOptions, Remark } from '../../passes/pass.ts';
+import { runPasses } from '../../passes/pipeline.ts';
+import { assemble } from '../asm/assemble.ts';
+import type { Program } from '../asm/program.ts';
+import { generate, type EmittedRegion } from '../backend/backend.ts';
+import type { Diagnostic } from '../diagnostics/errors.ts';
+import type { SourceFile } from '../diagnostics/source.ts';
+import type { Module } from '../ir/ir.ts';
+import type { Machine } from '../machine/machine.ts';
+import { PRESETS } from '../machine/presets.ts';
+import { load, type Loaded, type LoadOptions } from './load.ts';
+
+/** The defaults are the command line's. The meanings are those of `PassOptions`. */
+export interface BuildOptions {
+  readonly machine?: Machine;
+  readonly optimize?: boolean;
+  readonly fastMath?: boolean;
+  readonly markers?: Markers;
+  readonly inputs?: Inputs;
+  readonly maxRegionCycles?: number;
+  readonly faultInterval?: number;
+  readonly disabled?: Iterable<string>;
+  /** Runs the IR checker after each pass. */
+  readonly check?: boolean;
+  /** Called again from the first pass if a region proves larger than its estimate. */
+  readonly afterPass?: (name: string, module: Module) => void;
+}
+
+export type CompileOptions = LoadOptions & BuildOptions;
+
+interface Generated {
+  /** The compiled C and IR; empty when every input is assembly. */
+  readonly assembly: string;
+  readonly module: Module;
+  readonly remarks: readonly Remark[];
+  readonly regions: readonly EmittedRegion[];
+}
+
+export interface Compilation extends Generated {
+  readonly program: Program;
+  readonly warnings: readonly Diagnostic[];
+  /** The kernel's C name and its label. */
+  readonly kernel: Loaded['kernel'];
+}
+
+/** Each attempt reserves more than the last one used, so one more is nearly always enough. */
+const MAX_ATTEMPTS = 8;
+
+function passOptions(options: BuildOptions): PassOptions {
+  return {
+    machine: options.machine ?? PRESETS.vmips,
+    optimize: options.optimize ?? true,
+    fastMath: options.fastMath ?? false,
+    markers: options.markers ?? 'auto',
+    inputs: options.inputs ?? 'auto',
+    maxRegionCycles: options.maxRegionCycles,
+    faultInterval: options.faultInterval,
+    disabled: new Set(options.disabled),
+  };
+}
+
+function outgrewBound({ region: { bound }, codeBytes, spillBytes }: EmittedRegion): boolean {
+  return bound !== undefined && (codeBytes > bound.codeBytes || spillBytes > bound.spillBytes);
+}
+
+function generateWithinBounds(loaded: Loaded, options: BuildOptions): Generated {
+  let settings = passOptions(options);
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    const module = loaded.module();
+    const { check, afterPass } = options;
+    const remarks = runPasses(module, settings, { check, afterPass });
+    const { assembly, regions } = generate(module, settings.machine, settings);
+    const oversized = regions.filter(outgrewBound);
+    if (oversized.length === 0) return { assembly, module, remarks, regions };
+    const reserve = { codeBytes: 0, spillBytes: 0, ...settings.reserve };
+    for (const region of oversized) {
+      reserve.codeBytes = Math.max(reserve.codeBytes, region.codeBytes);
+      reserve.spillBytes = Math.max(reserve.spillBytes, region.spillBytes);
+    }
+    settings = { ...settings, reserve };
+  }
+  throw new Error('a region kept outgrowing the code and spill sizes that its bound assumed');
+}
+
+const NOTHING: Generated = {
+  assembly: '',
+  module: { functions: [], globals: [] },
+  remarks: [],
+  regions: [],
+};
+
+/** Compiles a loaded program one way. It can be built again with other options. */
+export function build(loaded: Loaded, options: BuildOptions = {}): Compilation {
+  const generated = loaded.compiled ? generateWithinBounds(loaded, options) : NOTHING;
+  const compiled = loaded.compiled ? [{ name: '<compiled>', text: generated.assembly }] : [];
+  const machine = options.machine ?? PRESETS.vmips;
+  const files = [...compiled, ...loaded.assemblyFiles];
+  const program = assemble(files, machine, loaded.sources(), loaded.readFile);
+  return { ...generated, program, warnings: loaded.warnings, kernel: loaded.kernel };
+}
+
+/** `files` are C, IR text and assembly, told apart by their names. */
+export function compile(files: readonly SourceFile[], options: CompileOptions = {}): Compilation {
+  return build(load(files, options), options);
+}

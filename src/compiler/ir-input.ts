@@ -1,0 +1,27 @@
+/** IR text as an input to the linker, which needs facts about symbols that only C states. */
+
+import type { SourceFile, SourcePosition } from '../diagnostics/source.ts';
+import type { SymbolInfo, Translation } from '../frontend/frontend.ts';
+import { parseModule } from '../ir/parse.ts';
+import { instructionsOf } from '../ir/values.ts';
+
+/** `isVariadic` answers for the functions that the file calls and does not define. */
+export function translateIr(file: SourceFile, isVariadic: (name: string) => boolean): Translation {
+  const module = parseModule(file);
+  const symbols = new Map<string, SymbolInfo>();
+  const add = (name: string, position: SourcePosition, isFunction: boolean, used = false): void => {
+    if (symbols.has(name)) return;
+    symbols.set(name, {
+      position,
+      isFunction,
+      variadic: used && isVariadic(name),
+      optional: false,
+    });
+  };
+  for (const { name, origin } of module.functions) add(name, origin, true);
+  for (const { name } of module.globals) add(name, { file, line: 1, column: 1 }, false);
+  for (const { op, args, origin } of module.functions.flatMap(instructionsOf)) {
+    for (const arg of args) if (arg.op === 'symbol') add(arg.name, origin, op === 'call', true);
+  }
+  return { module, signatures: [], warnings: [], symbols, looseCalls: [] };
+}

@@ -1,0 +1,198 @@
+/**
+ * Runs one kernel under every scheme and compares cost and results. The baseline is the vector code
+ * with no markers, no TLB and no faults. A figure is given only for a run that finished, and always
+ * beside the check of that run's output.
+ */
+
+import type { Markers } from '../../passes/pass.ts';
+import type { Compilation } from '../compiler/compile.ts';
+import type { Loaded } from '../compiler/load.ts';
+import { InputError, inputError, type Diagnostic } from '../diagnostics/errors.ts';
+import type { Stats } from '../sim/simulate.ts';
+import { difference } from './compare.ts';
+import type { BaselineQuality, Failure, Figures, Measurement, Row } from './measurement.ts';
+import { Trials, type Trial, type TrialOptions } from './trials.ts';
+
+/** The program stops the machine even with no faults, so there is nothing to measure. */
+export class ProgramStopped extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.message);
+  }
+}
+
+const SCHEMES: readonly Markers[] = ['basic', 'prefetch', 'counted', 'auto'];
+
+/** One row's runs. */
+interface Entry {
+  readonly name: string;
+  readonly trial: Trial;
+  /** The same code with no TLB and no faults. */
+  readonly undisturbed: Trial;
+  /** The markers it was compiled with, if it is vector code. */
+  readonly markers?: Markers;
+}
+
+function requireExit(trial: Trial): Trial {
+  if (trial.stop.kind !== 'exit') throw new ProgramStopped(trial.stop);
+  return trial;
+}
+
+/** Hand-written vector instructions have no scalar version. */
+function scalarCode(trials: Trials, { machine }: TrialOptions): Compilation | undefined {
+  try {
+    return trials.build({ machine: { ...machine, vector: undefined }, markers: 'none' });
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** Assembly is measured as it is written; `auto`, the default, stands for every scheme. */
+function markedEntries(
+  trials: Trials,
+  plain: Compilation,
+  compiled: boolean,
+  options: TrialOptions,
+): Entry[] {
+  const entry = (name: string, code: Compilation, markers?: Markers): Entry => ({
+    name,
+    markers,
+    trial: trials.disturbed(code, options.exceptions),
+    undisturbed: trials.undisturbed(code),
+  });
+  if (!compiled) {
+    const scheme = options.exceptions ?? (plain.program.hasMarkers ? 'restart' : 'precise');
+    return scheme === 'precise' ? [] : [entry(scheme, plain)];
+  }
+  const { markers: chosen = 'auto' } = options;
+  return SCHEMES.filter((markers) => chosen === 'auto' || markers === chosen).map((markers) =>
+    entry(markers, trials.build({ markers }), markers),
+  );
+}
+
+function figuresOf({ name, trial, undisturbed }: Entry, baselineCycles: number): Figures {
+  const { cycles, handlerCycles } = trial.stats;
+  const overhead = name === 'scalar' ? 0 : cycles - baselineCycles;
+  const markerCycles = name === 'scalar' ? 0 : undisturbed.stats.cycles - baselineCycles;
+  const reexecutionCycles = overhead - markerCycles - handlerCycles;
+  const reduction = 1 - baselineCycles / cycles;
+  return { cycles, reduction, markerCycles, handlerCycles, reexecutionCycles };
+}
+
+/**
+ * Whether `--fast-math` alone explains a difference: faults did not change this code's results,
+ * and compiled without that option it agrees with the scalar code compiled without it.
+ */
+function onlyReordered(entry: Entry, trials: Trials, { machine }: TrialOptions): boolean {
+  if (difference(entry.trial, entry.undisturbed)) return false;
+  const strict = { fastMath: false, markers: entry.markers ?? 'none' } as const;
+  const scalar = {
+    fastMath: false,
+    markers: 'none',
+    machine: { ...machine, vector: undefined },
+  } as const;
+  const [actual, expected] = [strict, scalar].map((changes) =>
+    trials.undisturbed(trials.build(changes)),
+  );
+  return !difference(actual, expected);
+}
+
+function qualityOf(baseline: Stats, scalar: Stats | undefined): BaselineQuality {
+  const [[boundResource, boundCycles]] = Object.entries(baseline.resourceCycles).sort(
+    ([, a], [, b]) => b - a,
+  );
+  const { cycles, vectorElements, scalarInstructions } = baseline;
+  return {
+    speedup: scalar ? scalar.cycles / cycles : null,
+    boundResource,
+    boundCycles,
+    boundRatio: cycles / boundCycles,
+    vectorShare: vectorElements / (vectorElements + scalarInstructions),
+  };
+}
+
+function vectorWarning(plain: Compilation, loaded: Loaded, { machine }: TrialOptions): string {
+  const { kernel } = loaded;
+  const subject = kernel ? `'${kernel.name}'` : 'the program';
+  const effect = 'so these figures say nothing about restart markers';
+  if (!machine.vector) return `the target has no vector unit, ${effect}`;
+  if (!loaded.compiled) return `${subject} ran no vector instruction, ${effect}`;
+  const vectorised = plain.remarks.some(
+    ({ kind, within }) => kind === 'parallel' && within === (kernel?.name ?? 'main'),
+  );
+  return vectorised
+    ? `${subject} has a vectorised loop, but with these inputs only scalar code ran, ${effect}`
+    : `no loop of ${subject} was vectorised, ${effect}; 'rmark inspect' gives the reasons`;
+}
+
+function programWarnings({ stdout, stderr, stop }: Trial): string[] {
+  const status = stop.kind === 'exit' ? stop.status : 0;
+  const lastWords =
+    stderr.trim() === '' ? '' : `, after printing: ${stderr.trim().split('\n').at(-1)}`;
+  return [
+    ...(stdout.length === 0
+      ? ['the program prints nothing, so only its exit status is checked']
+      : []),
+    ...(status !== 0 ? [`the program exits with status ${status}${lastWords}`] : []),
+  ];
+}
+
+export function measure(loaded: Loaded, options: TrialOptions): Measurement {
+  const trials = new Trials(loaded, options);
+  const plain = trials.build({ markers: 'none' });
+  const scalarBuild = loaded.compiled ? scalarCode(trials, options) : undefined;
+  const scalar = scalarBuild && requireExit(trials.undisturbed(scalarBuild));
+  const baseline = requireExit(trials.undisturbed(plain));
+  if (loaded.kernel && baseline.stats.kernelCalls === 0) {
+    throw inputError(
+      `the kernel '${loaded.kernel.name}' was never called, so there is nothing to measure`,
+    );
+  }
+
+  const entries: Entry[] = [
+    ...(scalar ? [{ name: 'scalar', trial: scalar, undisturbed: scalar }] : []),
+    { name: 'baseline', trial: baseline, undisturbed: baseline },
+    { name: 'precise', trial: trials.disturbed(plain, 'precise'), undisturbed: baseline },
+    ...markedEntries(trials, plain, loaded.compiled, options),
+  ];
+  const { fastMath = false, machine } = options;
+  const reference = scalar && !fastMath ? scalar : baseline;
+
+  function rowOf(entry: Entry): Row {
+    const { name, trial } = entry;
+    const { stop, stats } = trial;
+    if (stop.kind === 'livelock' || stop.kind === 'limit') {
+      return { name, stats, output: 'unfinished', failure: stop };
+    }
+    const found = difference(trial, reference);
+    if (stop.kind !== 'exit') {
+      return { name, stats, output: 'different', difference: found, failure: stop };
+    }
+    const reordered = found && fastMath && scalar && onlyReordered(entry, trials, options);
+    const output = !found ? 'same' : reordered ? 'reordered' : 'different';
+    return {
+      name,
+      stats,
+      output,
+      difference: found,
+      figures: figuresOf(entry, baseline.stats.cycles),
+    };
+  }
+
+  const warnings = [
+    ...(baseline.stats.vectorInstructions === 0 ? [vectorWarning(plain, loaded, options)] : []),
+    ...(plain.program.hasMarkers
+      ? ['the baseline keeps the markers written in the input, so their own cost is not counted']
+      : []),
+    ...programWarnings(reference),
+  ];
+  return {
+    kernel: loaded.kernel?.name ?? 'main',
+    machine,
+    reference: scalar && !fastMath ? 'scalar' : 'baseline',
+    fastMath,
+    rows: entries.map(rowOf),
+    baseline: qualityOf(baseline.stats, scalar?.stats),
+    warnings: warnings.map((message): Diagnostic => ({ severity: 'warning', message })),
+  };
+}

@@ -1,0 +1,55 @@
+/** The result of `measure`. docs/commands.md defines each figure. */
+
+import type { Diagnostic } from '../diagnostics/errors.ts';
+import type { Machine } from '../machine/machine.ts';
+import type { Stats, Stop } from '../sim/simulate.ts';
+
+export type Failure = Exclude<Stop, { kind: 'exit' }>;
+
+export interface Figures {
+  readonly cycles: number;
+  /** 1 - baseline cycles / cycles. */
+  readonly reduction: number;
+  /** These three add up to cycles - baseline cycles. The scalar row has no overhead to split. */
+  readonly markerCycles: number;
+  readonly handlerCycles: number;
+  readonly reexecutionCycles: number;
+}
+
+export interface Row {
+  readonly name: string;
+  /** Absent if the machine stopped before the program did. */
+  readonly figures?: Figures;
+  readonly stats: Stats;
+  /**
+   * How the row compares with the reference. `reordered`: it differs, but only under
+   * `--fast-math`. `unfinished`: a livelock or a limit left nothing to compare.
+   */
+  readonly output: 'same' | 'reordered' | 'different' | 'unfinished';
+  readonly difference?: string;
+  readonly failure?: Failure;
+}
+
+export interface BaselineQuality {
+  /** Scalar cycles / baseline cycles; null when there is no scalar row. */
+  readonly speedup: number | null;
+  /** The busiest resource, and its busy cycles. */
+  readonly boundResource: string;
+  readonly boundCycles: number;
+  /** Baseline cycles / bound cycles. */
+  readonly boundRatio: number;
+  /** Vector elements, as a fraction of those and scalar instructions together. */
+  readonly vectorShare: number;
+}
+
+export interface Measurement {
+  /** `main` when the whole program was measured. */
+  readonly kernel: string;
+  readonly machine: Machine;
+  /** The row that the others are checked against. */
+  readonly reference: 'scalar' | 'baseline';
+  readonly fastMath: boolean;
+  readonly rows: readonly Row[];
+  readonly baseline: BaselineQuality;
+  readonly warnings: readonly Diagnostic[];
+}

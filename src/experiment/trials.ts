@@ -1,0 +1,89 @@
+/**
+ * The builds and runs behind one measurement. Every run gets the same input, and since the
+ * simulator is deterministic, two schemes that compile to the same code share their runs.
+ */
+
+import { build, type BuildOptions, type Compilation } from '../compiler/compile.ts';
+import type { Loaded } from '../compiler/load.ts';
+import type { Machine } from '../machine/machine.ts';
+import {
+  simulate,
+  type ExceptionScheme,
+  type RunResult,
+  type SimulateOptions,
+} from '../sim/simulate.ts';
+
+export type TrialOptions = BuildOptions &
+  Pick<
+    SimulateOptions,
+    'machine' | 'exceptions' | 'faults' | 'seed' | 'maxCycles' | 'repeat' | 'argv'
+  > & {
+    /** The next piece of the input; it is read once, and only if the program asks. */
+    readonly stdin?: () => Uint8Array;
+  };
+
+export interface Trial extends RunResult {
+  readonly stderr: string;
+}
+
+/** No TLB and no paging: the machine that baselines run on. */
+function withoutTranslation(machine: Machine): Machine {
+  return {
+    ...machine,
+    tlb: { ...machine.tlb, refill: 'off' },
+    memory: { ...machine.memory, frames: 0 },
+  };
+}
+
+export class Trials {
+  private readonly input: Uint8Array[] = [];
+  private readonly finished = new Map<string, Trial>();
+
+  constructor(
+    private readonly loaded: Loaded,
+    private readonly options: TrialOptions,
+  ) {}
+
+  build(changes: BuildOptions): Compilation {
+    return build(this.loaded, { ...this.options, ...changes });
+  }
+
+  /** With no TLB and no faults. */
+  undisturbed(code: Compilation): Trial {
+    return this.run(code, 'undisturbed', { machine: withoutTranslation(this.options.machine) });
+  }
+
+  /** On the machine as it is, under the faults. */
+  disturbed(code: Compilation, exceptions?: ExceptionScheme): Trial {
+    const { machine, faults } = this.options;
+    return this.run(code, `disturbed ${exceptions}`, { machine, faults, exceptions });
+  }
+
+  private run(code: Compilation, setting: string, conditions: SimulateOptions): Trial {
+    const key = `${setting}\n${code.assembly}`;
+    if (this.finished.has(key)) return this.finished.get(key)!;
+    const { seed, maxCycles, repeat, argv } = this.options;
+    const errors: Uint8Array[] = [];
+    const result = simulate(code.program, {
+      ...conditions,
+      seed,
+      maxCycles,
+      repeat,
+      argv,
+      kernel: code.kernel?.label,
+      stdin: this.rereadInput(),
+      onOutput: (descriptor, bytes) => void (descriptor === 2 && errors.push(bytes)),
+    });
+    const trial = { ...result, stderr: Buffer.concat(errors).toString() };
+    this.finished.set(key, trial);
+    return trial;
+  }
+
+  private rereadInput(): () => Uint8Array {
+    let next = 0;
+    return () => {
+      if (this.input[next - 1]?.length === 0) return this.input[next - 1];
+      return (this.input[next++] ??= this.options.stdin?.() ?? new Uint8Array());
+    };
+  }
+}

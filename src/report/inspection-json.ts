@@ -1,0 +1,42 @@
+/** `inspect --json`. Users' scripts read these keys. */
+
+import type { Origin } from '../ir/ir.ts';
+import type { Inspection } from './inspection.ts';
+import { jsonDocument } from './table.ts';
+
+function place({ function: name, file, line, column }: Origin): object {
+  return { function: name, file: file.name, line, column };
+}
+
+export function inspectionJson({ loops, regions, notes }: Inspection): string {
+  return jsonDocument({
+    loops: loops.map(({ origin, parallelized, reason, instances }) => ({
+      ...place(origin),
+      parallelized,
+      reason,
+      instances,
+    })),
+    regions: regions.map(({ origin, region, ...emitted }) => ({
+      id: region.id,
+      ...place(origin),
+      endLine: emitted.endLine,
+      within: emitted.within,
+      role: region.role,
+      scheme: region.scheme,
+      reason: region.reason,
+      inputs: region.inputs,
+      copies: [...new Set(region.copies.map(({ name }) => name))],
+      copyDetails: region.copies,
+      temporaries: region.temporaries,
+      maxPages: region.bound?.maxPages ?? null,
+      maxIterations: region.bound?.maxIterations ?? null,
+      boundArithmetic: region.bound?.arithmetic ?? [],
+      inputRegisters: emitted.inputRegisters,
+      temporaryRegisters: emitted.temporaryRegisters,
+      keptRegisters: emitted.keptRegisters,
+      codeBytes: emitted.codeBytes,
+      spillBytes: emitted.spillBytes,
+    })),
+    notes: notes.map(({ origin, pass, message }) => ({ ...place(origin), pass, message })),
+  });
+}

@@ -1,0 +1,143 @@
+/** `inspect` as text: each function's source with a margin, then its loops and regions in full. */
+
+import { sourceLines } from '../diagnostics/source.ts';
+import type { Origin } from '../ir/ir.ts';
+import type { InputCopy, Region } from '../ir/region.ts';
+import type { InspectedLoop, InspectedRegion, Inspection } from './inspection.ts';
+import { grouped, textTable } from './table.ts';
+
+const CONTEXT_LINES = 2;
+
+const ROLES: Record<Region['role'], string> = {
+  loop: 'the loop',
+  nest: 'the whole nest',
+  copy: 'copies overwritten inputs to a buffer',
+  store: 'stores the results held in registers',
+};
+
+const COPY_KINDS: Record<InputCopy['kind'], string> = {
+  register: 'in a register',
+  buffer: 'through a buffer',
+  'vector registers': 'in vector registers',
+};
+
+function fate(parallelized: boolean): string {
+  return parallelized ? 'vector' : 'scalar';
+}
+
+function copyText({ name, kind, bytes }: InputCopy): string {
+  return `${name} ${COPY_KINDS[kind]}${bytes ? ` (${grouped(bytes)} bytes)` : ''}`;
+}
+
+function listed(names: readonly string[], registers: readonly string[] = []): string {
+  const held = registers.length > 0 ? `[${registers.join(' ')}]` : '';
+  return `${names.join(', ')} ${held}`.trim() || 'none';
+}
+
+function boundLines({ bound }: Region): string[] {
+  if (!bound) return ['none: the livelock pass is disabled'];
+  const pages = bound.maxPages === null ? 'no limit' : `at most ${grouped(bound.maxPages)} pages`;
+  const iterations =
+    bound.maxIterations === null ? '' : `, ${grouped(bound.maxIterations)} iterations`;
+  return [pages + iterations, ...bound.arithmetic];
+}
+
+function regionText(inspected: InspectedRegion): string {
+  const { region, origin, endLine, within, keptRegisters } = inspected;
+  const lines = endLine > origin.line ? `lines ${origin.line}-${endLine}` : `line ${origin.line}`;
+  const inlined = within === origin.function ? '' : `, inlined in ${within}`;
+  const [bound, ...arithmetic] = boundLines(region);
+  const facts = [
+    ['scheme', region.reason ? `${region.scheme}: ${region.reason}` : region.scheme],
+    ['inputs', listed(region.inputs, inspected.inputRegisters)],
+    ['copies', listed(region.copies.map(copyText))],
+    ['temporary', listed(region.temporaries, inspected.temporaryRegisters)],
+    ...(keptRegisters.length > 0 ? [['saved', listed([], keptRegisters)]] : []),
+    ['page bound', bound],
+    ...arithmetic.map((step) => ['', `  ${step}`]),
+  ];
+  const table = textTable(
+    facts.map((fact) => ['  ', ...fact]),
+    Infinity,
+  );
+  return `\n  R${region.id}, ${lines}${inlined}: ${ROLES[region.role]}\n${table}`;
+}
+
+function loopText({ origin, parallelized, reason, instances }: InspectedLoop): string {
+  const others = instances
+    .filter((other) => other.parallelized !== parallelized)
+    .map(
+      (other) => `    inlined in ${other.within}, ${fate(other.parallelized)}: ${other.reason}\n`,
+    );
+  return `  line ${origin.line}, ${fate(parallelized)}: ${reason}\n${others.join('')}`;
+}
+
+function listing(origin: Origin, { loops, regions }: Inspection): string {
+  const margin = new Map<number, { fates: Set<string>; regions: string[] }>();
+  const at = (line: number): { fates: Set<string>; regions: string[] } => {
+    if (!margin.has(line)) margin.set(line, { fates: new Set(), regions: [] });
+    return margin.get(line)!;
+  };
+  const cover = (first: number, last: number): void => {
+    for (let line = first - CONTEXT_LINES; line <= last + CONTEXT_LINES; line++) at(line);
+  };
+  for (const loop of loops) {
+    cover(loop.origin.line, loop.origin.line);
+    at(loop.origin.line).fates.add(fate(loop.parallelized));
+  }
+  for (const { region, origin, endLine } of regions) {
+    cover(origin.line, endLine);
+    for (let line = origin.line; line <= endLine; line++) at(line).regions.push(`R${region.id}`);
+  }
+  const source = sourceLines(origin.file);
+  const lines = [...margin.keys()].filter((line) => source[line - 1] !== undefined);
+  const width = String(source.length).length;
+  const rows = lines
+    .sort((a, b) => a - b)
+    .flatMap((line, index) => {
+      const { fates, regions } = at(line);
+      const text = `${String(line).padStart(width)} | ${source[line - 1].replaceAll('\t', '    ')}`;
+      const row = ['', [...fates].join('/'), regions.join(' '), text];
+      return index > 0 && lines[index - 1] < line - 1 ? [['', '', '', '...'], row] : [row];
+    });
+  return textTable(rows, Infinity);
+}
+
+interface Section {
+  readonly origin: Origin;
+  readonly loops: InspectedLoop[];
+  readonly regions: InspectedRegion[];
+  readonly notes: Inspection['notes'][number][];
+}
+
+function sectionText(section: Section): string {
+  const { origin, loops, regions, notes } = section;
+  return [
+    `${origin.function} (${origin.file.name})\n\n`,
+    `${listing(origin, section)}\n`,
+    ...loops.map(loopText),
+    ...notes.map(({ origin, message }) => `  line ${origin.line}, note: ${message}\n`),
+    ...regions.map(regionText),
+  ].join('');
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function inspectionText({ loops, regions, notes }: Inspection): string {
+  const sections = new Map<string, Section>();
+  const keyOf = (origin: Origin): string => `${origin.function} ${origin.file.name}`;
+  const sectionOf = (origin: Origin): Section => {
+    const key = keyOf(origin);
+    if (!sections.has(key)) sections.set(key, { origin, loops: [], regions: [], notes: [] });
+    return sections.get(key)!;
+  };
+  for (const loop of loops) sectionOf(loop.origin).loops.push(loop);
+  for (const region of regions) sectionOf(region.origin).regions.push(region);
+  for (const note of notes) sections.get(keyOf(note.origin))?.notes.push(note);
+
+  const vectorised = loops.filter(({ parallelized }) => parallelized).length;
+  const summary = `${vectorised} of ${counted(loops.length, 'loop')} vectorised, ${counted(regions.length, 'region')}\n`;
+  return [...Array.from(sections.values(), sectionText), summary].join('\n');
+}

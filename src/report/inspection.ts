@@ -1,0 +1,145 @@
+/**
+ * What `inspect` reports, gathered from the passes' remarks and the back end's regions. Nothing is
+ * decided again here, so the report cannot disagree with the code.
+ */
+
+import { findLoops, loopOrigin } from '../../passes/analysis/loops.ts';
+import type { Remark } from '../../passes/pass.ts';
+import type { EmittedRegion } from '../backend/backend.ts';
+import type { BuildOptions, Compilation } from '../compiler/compile.ts';
+import { DRIVER_NAME } from '../compiler/driver.ts';
+import { describePosition } from '../diagnostics/source.ts';
+import type { Block, Module, Origin } from '../ir/ir.ts';
+import { successors } from '../ir/values.ts';
+
+/** The fate of a loop in one function; inlining makes several copies of a loop. */
+export interface LoopInstance {
+  readonly within: string;
+  readonly parallelized: boolean;
+  readonly reason: string;
+}
+
+/** The fate is that of the loop in its own function, or else of its best inlined copy. */
+export interface InspectedLoop extends LoopInstance {
+  readonly origin: Origin;
+  readonly instances: readonly LoopInstance[];
+}
+
+export interface InspectedRegion extends EmittedRegion {
+  /** The last source line with code in the region. */
+  readonly endLine: number;
+}
+
+export interface Inspection {
+  readonly loops: readonly InspectedLoop[];
+  readonly regions: readonly InspectedRegion[];
+  readonly notes: readonly Remark[];
+}
+
+function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(item);
+  }
+  return groups;
+}
+
+function bySourceOrder(
+  { origin: a }: { origin: Origin },
+  { origin: b }: { origin: Origin },
+): number {
+  if (a.file.name !== b.file.name) return a.file.name < b.file.name ? -1 : 1;
+  return a.line - b.line || a.column - b.column;
+}
+
+function loopKey(origin: Origin): string {
+  return `${describePosition(origin)} ${origin.function}`;
+}
+
+/** Why no pass had anything to say about a loop. */
+function silentReason({ optimize = true, machine, disabled = [] }: BuildOptions): string {
+  if (machine && !machine.vector) return 'the target has no vector unit';
+  if (!optimize) return '-O0 turns the vectoriser off';
+  if ([...disabled].includes('vectorize')) return 'the vectoriser is disabled';
+  return 'no loop is left after optimisation: it is unused, or was unrolled or folded away';
+}
+
+function inspectLoop(origin: Origin, fates: readonly Remark[], silence: string): InspectedLoop {
+  const instances = [...groupBy(fates, ({ within }) => within)].map(([within, remarks]) => {
+    const { kind, message } = remarks.at(-1)!;
+    return { within, parallelized: kind === 'parallel', reason: message };
+  });
+  const fate = instances.find(({ within }) => within === origin.function) ??
+    instances.find(({ parallelized }) => parallelized) ??
+    instances.at(0) ?? { within: origin.function, parallelized: false, reason: silence };
+  return { ...fate, origin, instances };
+}
+
+/** Follows the code from a region's marker to the markers that end it. */
+function lastLine(start: Block, first: number, origin: Origin): number {
+  let last = origin.line;
+  const reached = new Set<Block>();
+  const scan = (block: Block, from: number): void => {
+    for (const { op, origin: at } of block.instructions.slice(from)) {
+      if (op === 'region.begin' || op === 'region.end') return;
+      if (at.function === origin.function && at.file.name === origin.file.name) {
+        last = Math.max(last, at.line);
+      }
+    }
+    for (const next of successors(block)) reached.add(next);
+  };
+  scan(start, first);
+  for (const block of reached) scan(block, 0);
+  return last;
+}
+
+function withEndLines(regions: readonly EmittedRegion[], module: Module): InspectedRegion[] {
+  const starts = new Map<number, [Block, number]>();
+  for (const block of module.functions.flatMap((fn) => fn.blocks)) {
+    block.instructions.forEach((instruction, index) => {
+      if (instruction.op === 'region.begin') starts.set(instruction.region.id, [block, index + 1]);
+    });
+  }
+  return regions.map((emitted) => {
+    const start = starts.get(emitted.region.id);
+    return {
+      ...emitted,
+      endLine: start ? lastLine(...start, emitted.origin) : emitted.origin.line,
+    };
+  });
+}
+
+/** `source` is the module before any pass ran: it still has every loop that the user wrote. */
+export function inspect(
+  source: Module,
+  compilation: Compilation,
+  options: BuildOptions & { readonly library?: boolean },
+): Inspection {
+  const libraryFiles = new Set(
+    source.functions.filter((fn) => fn.library).map((fn) => fn.origin.file.name),
+  );
+  const shown = ({ origin: { file } }: { origin: Origin }): boolean =>
+    file.name !== DRIVER_NAME && (options.library === true || !libraryFiles.has(file.name));
+
+  const remarks = compilation.remarks.filter(shown);
+  const fates = remarks.filter(({ kind }) => kind !== 'note');
+  const fatesOf = groupBy(fates, ({ origin }) => loopKey(origin));
+  const written = source.functions.filter(shown).flatMap((fn) => findLoops(fn).map(loopOrigin));
+  const origins = groupBy([...written, ...fates.map(({ origin }) => origin)], loopKey);
+  const silence = silentReason(options);
+  const notes = groupBy(
+    remarks.filter(({ kind }) => kind === 'note'),
+    ({ origin, message }) => `${loopKey(origin)} ${message}`,
+  );
+  return {
+    loops: [...origins]
+      .map(([key, [origin]]) => inspectLoop(origin, fatesOf.get(key) ?? [], silence))
+      .sort(bySourceOrder),
+    regions: withEndLines(compilation.regions.filter(shown), compilation.module).sort(
+      bySourceOrder,
+    ),
+    notes: [...notes.values()].map(([note]) => note).sort(bySourceOrder),
+  };
+}

@@ -1,0 +1,159 @@
+/** A measurement as a table, as JSON and as CSV. A row that did not finish shows no figures. */
+
+import type { Diagnostic } from '../diagnostics/errors.ts';
+import type { Measurement, Row } from '../experiment/measurement.ts';
+import type { Machine } from '../machine/machine.ts';
+import { stopDiagnostic, stopJson } from './stop.ts';
+import { csvTable, grouped, jsonDocument, percent, textTable } from './table.ts';
+
+const NO_FIGURES = {
+  cycles: null,
+  reduction: null,
+  markerCycles: null,
+  handlerCycles: null,
+  reexecutionCycles: null,
+};
+
+function passes({ output }: Row): boolean {
+  return output === 'same' || output === 'reordered';
+}
+
+/** Rows without a TLB or faults never switch, and the scalar row has no vector unit to save. */
+function savedBytes({ name, stats }: Row): number | null {
+  return name === 'scalar' || name === 'baseline' ? null : stats.contextBytes;
+}
+
+export function measurementJson(measurement: Measurement, conditions: object): string {
+  const { kernel, rows, reference, baseline, warnings, machine } = measurement;
+  return jsonDocument({
+    kernel,
+    rows: rows.map((row) => ({
+      name: row.name,
+      ...(row.figures ?? NO_FIGURES),
+      restarts: row.stats.restarts,
+      outputMatches: passes(row),
+      output: row.output,
+      difference: row.difference ?? null,
+      stop: row.failure ? stopJson(row.failure) : null,
+      instructions: row.stats.instructions,
+      reexecutedInstructions: row.stats.reexecutedInstructions,
+      faults: row.stats.faults,
+      contextSwitches: row.stats.contextSwitches,
+      switchBytes: savedBytes(row),
+      longestRegionCycles: row.stats.longestRegionCycles,
+    })),
+    reference,
+    baseline,
+    warnings: warnings.map(({ message }) => message),
+    conditions,
+    machine,
+  });
+}
+
+export function measurementCsv({ kernel, machine, rows }: Measurement): string {
+  const records = rows.map((row) => ({
+    name: row.name,
+    ...(row.figures ?? NO_FIGURES),
+    restarts: row.stats.restarts,
+    tlbFaults: row.stats.faults.tlb,
+    pageFaults: row.stats.faults.page,
+    interrupts: row.stats.faults.interrupt,
+    switchBytes: savedBytes(row),
+    outputMatches: passes(row),
+    output: row.failure?.kind ?? row.output,
+    kernel,
+    target: machine.name,
+  }));
+  return csvTable([Object.keys(records[0]), ...records.map((record) => Object.values(record))]);
+}
+
+const HEADINGS = [
+  ['', '', '', '', '', 're-', '', '', 'switch', ''],
+  [
+    'scheme',
+    'cycles',
+    'reduction',
+    'markers',
+    'handlers',
+    'execution',
+    'restarts',
+    'faults',
+    'bytes',
+    'output',
+  ],
+];
+
+const VERDICTS = { same: 'ok', reordered: 'reordered', different: 'WRONG', unfinished: '-' };
+
+function tableRow(row: Row): string[] {
+  const { name, figures, stats, failure } = row;
+  const { tlb, page, interrupt } = stats.faults;
+  const saved = savedBytes(row);
+  const overheads = figures && [
+    figures.markerCycles,
+    figures.handlerCycles,
+    figures.reexecutionCycles,
+  ];
+  const counts = [stats.restarts, tlb + page + interrupt, saved ?? 0];
+  const disturbed = saved !== null;
+  return [
+    name,
+    figures ? grouped(figures.cycles) : failure!.kind,
+    figures && disturbed ? percent(figures.reduction) : '-',
+    ...(overheads && disturbed ? overheads.map(grouped) : ['-', '-', '-']),
+    ...counts.map((count) => (disturbed ? grouped(count) : '-')),
+    VERDICTS[row.output],
+  ];
+}
+
+function describeMachine({ name, tlb, memory }: Machine): string {
+  const translation =
+    tlb.refill === 'off' ? 'no TLB' : `${tlb.entries} TLB entries, ${tlb.refill} refill`;
+  const frames = memory.frames > 0 ? `, ${grouped(memory.frames)} page frames` : '';
+  return `${name} (${translation}${frames})`;
+}
+
+const RESOURCES: Record<string, string> = {
+  channel: 'the memory channel',
+  control: 'the control processor',
+};
+
+function footnotes({ baseline, reference, fastMath, rows }: Measurement): string[] {
+  const { speedup, boundResource, boundCycles, boundRatio, vectorShare } = baseline;
+  const resource = RESOURCES[boundResource] ?? `the ${boundResource} pipeline`;
+  const reordered = rows.filter(({ output }) => output === 'reordered');
+  return [
+    'The baseline has no TLB and no faults; precise is the same code on ideal hardware, with both.',
+    `Baseline: ${speedup === null ? '' : `${speedup.toFixed(2)} times as fast as scalar code; `}` +
+      `${percent(vectorShare)} of its operations are vector elements;`,
+    `  ${boundRatio.toFixed(2)} times the resource bound (${grouped(boundCycles)} cycles of ${resource}).`,
+    `Output and exit status are checked against the ${reference} row` +
+      (fastMath ? ', since --fast-math lets sums be reordered.' : '.'),
+    ...reordered.map(
+      ({ name, difference }) =>
+        `  ${name} differs only by reordered sums, and agrees without --fast-math: ${difference}.`,
+    ),
+  ];
+}
+
+/** `conditions` are the faults and repeats, in the user's words. */
+export function measurementText(measurement: Measurement, conditions: readonly string[]): string {
+  const { kernel, machine, rows } = measurement;
+  const title = [`${kernel} on ${describeMachine(machine)}`, ...conditions].join(', ');
+  const table = textTable([...HEADINGS, ...rows.map(tableRow)], 1);
+  return `${title}\n\n${table}\n${footnotes(measurement).join('\n')}\n`;
+}
+
+/** An error for each row that is wrong or did not finish. */
+export function rowErrors({ rows, reference }: Measurement): Diagnostic[] {
+  return rows
+    .filter((row) => !passes(row))
+    .map(({ name, failure, difference }) =>
+      failure
+        ? stopDiagnostic(failure, `row '${name}': `)
+        : {
+            severity: 'error',
+            message: `row '${name}' differs from '${reference}': ${difference}`,
+          },
+    );
+}
