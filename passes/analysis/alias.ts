@@ -92,13 +92,17 @@ export class AliasAnalysis {
     return !this.isConstant(base) && !(base?.op === 'slot' && this.isPrivate(base));
   }
 
+  /** The bytes in a global or a slot. */
+  sizeOf(object: Value): number | undefined {
+    if (object.op === 'slot') return object.size;
+    return object.op === 'symbol' ? this.facts.sizes.get(object.name) : undefined;
+  }
+
   /** Whether a scalar access lies inside a known object and is aligned, so that it cannot trap. */
   isDereferenceable(access: MemoryInstruction): boolean {
     const { root, offset } = splitAddress(addressOf(access));
-    const extent =
-      root.op === 'symbol' ? this.facts.sizes.get(root.name) : root.op === 'slot' ? root.size : 0;
     const size = sizeOf(access.access.type);
-    return offset >= 0 && offset % size === 0 && offset + size <= (extent ?? 0);
+    return offset >= 0 && offset % size === 0 && offset + size <= (this.sizeOf(root) ?? 0);
   }
 
   /** Whether only addresses traced to `base` can reach it. */

@@ -53,7 +53,7 @@ export function eliminateCommonSubexpressions(fn: IrFunction, context: PassConte
       if (isMarker(instruction)) lastMarker = lastWrite = instruction.id;
       if (mayWrite(instruction)) lastWrite = instruction.id;
       if (instruction.op === 'call') lastMarker = instruction.id;
-      if (isVolatile(instruction)) continue;
+      if (isVolatile(instruction) || isStep(instruction)) continue;
 
       let equal: Value | undefined;
       const key = keyOf(instruction, instruction.op === 'vload' ? lastWrite : lastMarker);
@@ -68,6 +68,12 @@ export function eliminateCommonSubexpressions(fn: IrFunction, context: PassConte
     }
   }
   replaceInstructions(fn, replacements);
+}
+
+/** Merged with an earlier sum, a variable's step would overlap its old value and cost a move. */
+function isStep(instruction: Instruction): boolean {
+  const [variable] = instruction.args;
+  return instruction.op === 'add' && variable.op === 'phi' && variable.args.includes(instruction);
 }
 
 function expressionKey(op: string, type: string, args: readonly Value[]): string {

@@ -17,7 +17,7 @@ import { oncePerRun } from '../analysis/once.ts';
 import type { PassContext } from '../pass.ts';
 import { exposeOffset } from './algebra/addresses.ts';
 import { COMPARISON_RULES } from './algebra/comparisons.ts';
-import { evaluate, readConstant } from './algebra/evaluate.ts';
+import { evaluate, readConstant } from '../../src/ir/evaluate.ts';
 import { FLOAT_RULES } from './algebra/floats.ts';
 import { INTEGER_RULES, lowBits } from './algebra/integers.ts';
 import { isBoolean } from './algebra/ranges.ts';

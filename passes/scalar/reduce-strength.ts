@@ -6,20 +6,23 @@
  */
 
 import { Builder } from '../../src/ir/builder.ts';
+import { cloneInstruction } from '../../src/ir/clone.ts';
 import { addIncoming, usersOf } from '../../src/ir/edit.ts';
 import { isRegionMarker } from '../../src/ir/effects.ts';
 import type { Arithmetic, Block, Instruction, IrFunction, Phi, Value } from '../../src/ir/ir.ts';
 import {
   addressOf,
+  incoming,
   int,
   isArithmetic,
   isMemoryInstruction,
   phisOf,
   successors,
+  terminatorOf,
 } from '../../src/ir/values.ts';
 import { dominators } from '../analysis/dominators.ts';
 import { Inductions } from '../analysis/induction.ts';
-import { innermostLoops, preheaderOf, type Loop } from '../analysis/loops.ts';
+import { innermostLoops, isInvariant, preheaderOf, type Loop } from '../analysis/loops.ts';
 import type { Affine } from '../analysis/polynomial.ts';
 import { isFreeOffset } from './algebra/addresses.ts';
 import { canonicalizeLoops } from './canonical-loops.ts';
@@ -49,9 +52,13 @@ export function reduceStrength(fn: IrFunction): void {
     for (const loop of level) addVariables(fn, new Inductions(loop, tree), ownBlocks(loop), users);
     removeUnusedValues(fn);
     users = usersOf(fn);
-    for (const loop of level) replaceExitTest(fn, new Inductions(loop, tree), users);
+    for (const loop of level) {
+      replaceExitTest(fn, new Inductions(loop, tree), users);
+    }
     removeUnusedValues(fn);
   }
+  const users = usersOf(fn);
+  for (const loop of eligible) stepLast(fn, loop, users);
 }
 
 /** Whether the loop starts a region itself, or one from an inner loop is still open at its latch. */
@@ -124,4 +131,33 @@ function newVariable(fn: IrFunction, loop: Loop, affine: Affine, model: Arithmet
     Builder.beforeTerminator(fn, latch).op('add', phi, affine.stride.emit(before)),
   );
   return { phi, ...affine };
+}
+
+/**
+ * Steps each variable at the end of the latch, after the old value's last use, so that the two can
+ * share a register. Accesses that used the stepped value keep the old sum as a free offset.
+ */
+function stepLast(fn: IrFunction, loop: Loop, users: ReadonlyMap<Value, Instruction[]>): void {
+  const [latch] = loop.latches;
+  const branch = terminatorOf(latch);
+  const last = latch.instructions.at(-2);
+  const test = last && last === branch.args[0] && isArithmetic(last) ? last : undefined;
+  for (const phi of phisOf(loop.header)) {
+    const step = incoming(phi, latch);
+    if (
+      step === test ||
+      step.op !== 'add' ||
+      step.args[0] !== phi ||
+      !isInvariant(loop, step.args[1])
+    )
+      continue;
+    const isFree = (user: Instruction): boolean =>
+      isMemoryInstruction(user)
+        ? addressOf(user) === step && step.args[1].op === 'constant'
+        : user === phi || user === test;
+    if (!users.get(step)?.every(isFree)) continue;
+    const late = cloneInstruction(Builder.before(fn, test ?? branch), step, (arg) => arg);
+    for (const user of test ? [phi, test] : [phi])
+      user.args = user.args.map((arg) => (arg === step ? late : arg));
+  }
 }

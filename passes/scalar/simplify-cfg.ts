@@ -32,7 +32,7 @@ import {
   terminatorOf,
 } from '../../src/ir/values.ts';
 import { reversePostorder } from '../analysis/graph.ts';
-import { evaluate } from './algebra/evaluate.ts';
+import { evaluate } from '../../src/ir/evaluate.ts';
 
 /** One step's view of the graph. Edits keep `sources` exact, and `places` still tells back edges. */
 class Flow {

@@ -3,10 +3,10 @@
  * would give bits that a constant cannot hold (the sign of a NaN), there is no answer.
  */
 
-import type { Constant } from '../../../src/ir/ir.ts';
-import type { Operation } from '../../../src/ir/operations.ts';
-import { isFloatType, sizeOf, type MemoryType, type ScalarType } from '../../../src/ir/types.ts';
-import { constant } from '../../../src/ir/values.ts';
+import type { Constant } from './ir.ts';
+import type { Operation } from './operations.ts';
+import { isFloatType, sizeOf, type MemoryType, type ScalarType } from './types.ts';
+import { constant } from './values.ts';
 
 type Result = bigint | number | boolean | undefined;
 
