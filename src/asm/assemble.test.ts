@@ -205,7 +205,7 @@ describe('errors', () => {
     ['.macro m\nm\n.end_macro\nm', 'nested more than 100'],
     [
       `.eqv A0 1\n${Array.from({ length: 40 }, (_, i) => `.eqv A${i + 1} A${i} A${i}\n`).join('')}`,
-      'limit of 1000000 tokens',
+      'limit of 500000 tokens',
     ],
     [`li $t0, ${'('.repeat(5000)}`, 'nested more than 200'],
     [['f: nop', 'jal f'], "a.s defines it, but without '.globl f'"],

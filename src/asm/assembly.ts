@@ -56,4 +56,4 @@ export interface Unit {
   readonly bareBases: Token[];
 }
 
-export const MAX_INSTRUCTIONS = 4_000_000;
+export const MAX_INSTRUCTIONS = 2_000_000;

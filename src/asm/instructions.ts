@@ -11,6 +11,7 @@ import {
   constant,
   knownWord,
   parseOperands,
+  withPart,
   type Operand,
   type RegisterOperand,
   type Value,
@@ -121,9 +122,9 @@ class Encoder {
     if (base.token && base.token === operand.token) this.unit.bareBases.push(base.token);
     if (isInRange(offset, -0x8000, 0x7fff)) return [offset, base];
     if (offset.part) throw inputError(`${offset.part} cannot be an offset`, offset.token);
-    this.emit('lui', SCRATCH, { ...offset, part: '%hi' });
+    this.emit('lui', SCRATCH, withPart(offset, '%hi'));
     if (base.number !== 0) this.emit('addu', SCRATCH, SCRATCH, base);
-    return [{ ...offset, part: '%lo' }, SCRATCH];
+    return [withPart(offset, '%lo'), SCRATCH];
   }
 
   private declare(operand: Operand): Register {

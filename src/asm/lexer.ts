@@ -11,20 +11,24 @@ export interface Token extends SourcePosition {
   readonly afterSpace: boolean;
 }
 
-const KINDS = ['real', 'integer', 'word', 'mark'] as const;
-const TOKEN = new RegExp(
-  String.raw`(\s*)(?:` +
-    [
-      String.raw`((?:(?:\d+\.\d*|\.\d+)(?:e[-+]?\d+)?|\d+e[-+]?\d+)(?![\w.]))`,
-      String.raw`((?:0x[\da-f]+|0b[01]+|\d+)(?![\w.]))`,
-      String.raw`([a-z_.$][\w.$]*|%[a-z_]\w*)`,
-      // A minus sign pasted from a book is often a dash.
-      String.raw`(<<|>>|[-+*/&|^~(),:=#;"'\u2212\u2013])`,
-      String.raw`(\d[\w.]*|\S)`,
-    ].join('|') +
-    ')',
-  'iuy',
+const SPACE = /\s+/y;
+const PATTERNS: readonly { kind: Token['kind']; first: RegExp; pattern: RegExp }[] = [
+  { kind: 'integer', first: /\d/, pattern: /(?:0x[\da-f]+|0b[01]+|\d+)(?![\w.])/iy },
+  { kind: 'real', first: /[\d.]/, pattern: /(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?(?![\w.])/iy },
+  { kind: 'word', first: /[a-z_.$%]/i, pattern: /[a-z_.$][\w.$]*|%[a-z_]\w*/iy },
+  // A minus sign pasted from a book is often a dash.
+  { kind: 'mark', first: /\W/, pattern: /<<|>>|[-+*/&|^~(),:=#;"'\u2212\u2013]/y },
+  { kind: 'invalid', first: /[^]/, pattern: /\d[\w.]*|[^]/uy },
+];
+/** The patterns that are worth trying at each ASCII character. */
+const CANDIDATES = Array.from({ length: 128 }, (_, code) =>
+  PATTERNS.filter(({ first }) => first.test(String.fromCharCode(code))),
 );
+
+function matchesAt(pattern: RegExp, text: string, index: number): boolean {
+  pattern.lastIndex = index;
+  return pattern.test(text);
+}
 
 /** `#8` is an immediate only where an instruction's operand is due. Any other `#` is a comment. */
 function startsImmediate(statement: readonly Token[], rest: string): boolean {
@@ -43,14 +47,16 @@ function closingQuote(text: string, start: number): number {
 function readLine(file: SourceFile, line: number, semicolonSeparates: boolean): Token[][] {
   const source = sourceLines(file)[line - 1];
   const statements: Token[][] = [[]];
-  for (let end = 0; ;) {
-    TOKEN.lastIndex = end;
-    const match = TOKEN.exec(source);
-    if (!match) break;
+  for (let end = 0; end < source.length;) {
+    const code = source.charCodeAt(end);
+    const afterSpace = (code <= 32 || code > 127) && matchesAt(SPACE, source, end);
+    const start = afterSpace ? SPACE.lastIndex : end;
+    if (start === source.length) break;
     const statement = statements[statements.length - 1];
-    const start = end + match[1].length;
-    end = TOKEN.lastIndex;
-    let kind: Token['kind'] = KINDS.find((_, i) => match[i + 2]) ?? 'invalid';
+    const candidates = CANDIDATES[source.charCodeAt(start)] ?? PATTERNS;
+    const found = candidates.find(({ pattern }) => matchesAt(pattern, source, start))!;
+    let { kind } = found;
+    end = found.pattern.lastIndex;
     let text = source.slice(start, end);
     if (text === '"' || text === "'") {
       const close = closingQuote(source, start);
@@ -64,7 +70,7 @@ function readLine(file: SourceFile, line: number, semicolonSeparates: boolean): 
       statements.push([]);
       continue;
     } else if (text === '\u2212' || text === '\u2013') text = '-';
-    statement.push({ kind, text, afterSpace: match[1] !== '', file, line, column: start + 1 });
+    statement.push({ kind, text, afterSpace, file, line, column: start + 1 });
   }
   return statements;
 }

@@ -1,6 +1,6 @@
 /** Parses operands. Commas between them are optional, as they are in SPIM and MARS. */
 import { inputError } from '../diagnostics/errors.ts';
-import { parseRegister, type Register } from '../machine/registers.ts';
+import { GENERAL_REGISTERS, parseRegister, type Register } from '../machine/registers.ts';
 import { literalBytes, quote, unexpected, type Token } from './lexer.ts';
 
 /** Each operand has its first token, unless it comes from expanding a pseudo-instruction. */
@@ -43,11 +43,11 @@ export type Operand =
   | (Written & { readonly kind: 'repeat'; readonly count: Value });
 
 export function constant(value: number | bigint, token?: Token): Value {
-  return { kind: 'value', constant: BigInt(value), labels: [], token };
+  return { kind: 'value', constant: BigInt(value), labels: [], token, part: undefined };
 }
 
 function label(token: Token): Value {
-  return { kind: 'value', constant: 0n, labels: [{ token, sign: 1 }], token };
+  return { kind: 'value', constant: 0n, labels: [{ token, sign: 1 }], token, part: undefined };
 }
 
 /** A word such as `s1` or `f2` is a label where no register can stand, as it is in SPIM. */
@@ -68,8 +68,12 @@ export function fitsBits(value: bigint, bits: number): boolean {
 /** The operand as a signed word, if it is a 32-bit constant. */
 export function knownWord(operand: Operand): number | undefined {
   if (operand.kind !== 'value' || operand.labels.length > 0) return undefined;
-  if (!fitsBits(operand.constant, 32)) return undefined;
-  return partOf(Number(operand.constant) | 0, operand.part);
+  const value = Number(operand.constant);
+  return value >= -(2 ** 31) && value < 2 ** 32 ? partOf(value | 0, operand.part) : undefined;
+}
+
+export function withPart({ constant, labels, token }: Value, part: Value['part']): Value {
+  return { kind: 'value', constant, labels, token, part };
 }
 
 export function partOf(word: number, part: Value['part']): number {
@@ -90,6 +94,12 @@ const OPERATORS = new Map<string, [precedence: number, apply: (a: bigint, b: big
   ['*', [6, (a, b) => a * b]],
   ['/', [6, (a, b) => a / b]],
 ]);
+/** Most operands are one of these, and looking one up is much quicker than parsing it. */
+const USUAL_REGISTERS = new Map(
+  GENERAL_REGISTERS.flatMap((name, number) => [`$${name}`, `$f${number}`, `v${number}`]).map(
+    (name) => [name, parseRegister(name)],
+  ),
+);
 const MAX_NESTING = 200;
 const MAX_LABELS = 16;
 
@@ -154,7 +164,7 @@ class OperandParser {
   private registerAt(ahead: number): RegisterOperand | undefined {
     const token = this.peek(ahead);
     if (token?.kind !== 'word' || this.constants.has(token.text)) return undefined;
-    const register = parseRegister(token.text);
+    const register = USUAL_REGISTERS.get(token.text) ?? parseRegister(token.text);
     return register && { kind: 'register', file: register.file, number: register.number, token };
   }
 
@@ -190,7 +200,8 @@ class OperandParser {
     this.accept('#');
     const real = this.real();
     if (real !== undefined) return { kind: 'real', value: real, token };
-    const value = { ...this.expression(), token };
+    const { constant: sum, labels, part } = this.expression();
+    const value: Value = { kind: 'value', constant: sum, labels, token, part };
     return this.peek()?.text === '(' ? this.address(value, token) : value;
   }
 
@@ -261,7 +272,7 @@ class OperandParser {
         return combine(constant(-1, token), { ...token, text: '^' }, this.primary());
       case '%hi':
       case '%lo':
-        return { ...this.primary(), part: token.text };
+        return withPart(this.primary(), token.text);
       case '(': {
         const value = this.expression();
         this.close();

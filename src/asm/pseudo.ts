@@ -4,7 +4,14 @@
  */
 import { inputError } from '../diagnostics/errors.ts';
 import { isInRange, pseudoForm, type Form } from './forms.ts';
-import { constant, knownWord, type Operand, type RegisterOperand, type Value } from './operands.ts';
+import {
+  constant,
+  knownWord,
+  withPart,
+  type Operand,
+  type RegisterOperand,
+  type Value,
+} from './operands.ts';
 
 export type Emit = (mnemonic: string, ...operands: (Operand | number)[]) => void;
 type Expansion = (emit: Emit, ...operands: Operand[]) => void;
@@ -66,8 +73,8 @@ pseudo('li rd, value', (emit, rd, operand) => {
   const value = operand as Value;
   if (isShort(value)) return emit('addiu', rd, ZERO, value);
   if (isInRange(value, 0, 0xffff)) return emit('ori', rd, ZERO, value);
-  emit('lui', rd, { ...value, part: 'upper' });
-  const lower: Value = { ...value, part: 'lower' };
+  emit('lui', rd, withPart(value, 'upper'));
+  const lower = withPart(value, 'lower');
   if (knownWord(lower) !== 0) emit('ori', rd, rd, lower);
 });
 pseudo('la rd, address', (emit, rd, address) =>

@@ -15,7 +15,7 @@ import { SPELLINGS } from './spellings.ts';
 export type ReadFile = (path: string) => SourceFile | undefined;
 
 const MAX_DEPTH = 100;
-const MAX_EXPANDED_TOKENS = 1_000_000;
+const MAX_EXPANDED_TOKENS = 500_000;
 const MAX_NOTES = 4;
 
 function isMnemonic(word: string): boolean {

@@ -19,6 +19,7 @@ enum { LARGEST = 0x70000000, SEARCH_LIMIT = 16 };
 static struct block *lists[LISTS];
 /* An empty block, always in use, that ends the heap. */
 static struct block *fence;
+static int last_break;
 
 static size_t size_of(struct block *block) { return block->size & ~IN_USE; }
 static struct block *at(void *base, size_t offset) { return (void *)((size_t)base + offset); }
@@ -75,16 +76,21 @@ static void *trim(struct block *block, size_t size) {
 }
 
 static struct block *grow(size_t size) {
-  size_t bytes = (size + 2 * HEADER + GROWTH - 1) & -GROWTH;
+  /* The program may have moved the break itself, and then this starts a new stretch. */
+  int continues = __builtin_host_try_sbrk(0) == last_break;
+  struct block *last = continues ? at(fence, -fence->size_before) : NULL;
+  size_t spare = last && !(last->size & IN_USE) ? last->size : 0;
+  if (spare >= size) return last;
+  size_t bytes = (size - spare + 2 * HEADER + GROWTH - 1) & -GROWTH;
   int start = __builtin_host_try_sbrk(bytes);
   if (start == -1) return NULL;
+  last_break = start + bytes;
   struct block *block = fence;
-  /* The program may have moved the break itself, and then this is a new stretch. */
-  if (start != (int)fence + HEADER) {
+  if (!continues) {
     block = at(NULL, (start + ALIGNMENT - 1) & -ALIGNMENT);
     block->size_before = 0;
   }
-  fence = at(NULL, (start + bytes - HEADER) & -ALIGNMENT);
+  fence = at(NULL, (last_break - HEADER) & -ALIGNMENT);
   fence->size = IN_USE;
   set_size(block, (size_t)fence - (size_t)block, IN_USE);
   return release(block);
