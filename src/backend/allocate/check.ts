@@ -12,12 +12,17 @@ import { buildGraph, type GraphOf } from '../../../passes/analysis/graph.ts';
 import { instructionsIn, regionExtents } from '../extents.ts';
 import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
 import { constantRegisters, isIdleCopy, targetsOf } from '../machine-ir.ts';
-import { isSpecial, isVirtual, registerName, SP, ZERO, type Register } from '../registers.ts';
+import { FLOAT_ARGUMENTS, INTEGER_ARGUMENTS, SP, ZERO, type Register } from '../registers.ts';
+import { isSpecial, isVirtual, registerName } from '../registers.ts';
 
 /** A register before allocation, or the key of a constant, which may be made again anywhere. */
 type Name = Register | string;
 type Contents = Map<Register, ReadonlySet<Name>>;
 export type Snapshot = ReadonlyMap<MachineInstruction, { defs: Name[]; uses: Name[] }>;
+
+const ON_ENTRY: Contents = new Map(
+  [ZERO, SP, ...INTEGER_ARGUMENTS, ...FLOAT_ARGUMENTS].map((place) => [place, new Set([place])]),
+);
 
 /** Call before allocation. */
 export function snapshotOperands(fn: MachineFunction): Snapshot {
@@ -46,8 +51,7 @@ function checkValues(graph: GraphOf<MachineBlock>, snapshot: Snapshot, fail: Fai
   const { before } = solve<MachineBlock, Contents | undefined>(graph, {
     direction: 'forward',
     initial: () => undefined,
-    join: (facts) =>
-      facts.filter((fact) => fact !== undefined).reduce(meet, undefined) ?? new Map(),
+    join: (facts) => facts.filter((fact) => fact !== undefined).reduce(meet, undefined) ?? ON_ENTRY,
     transfer(block, fact) {
       const contents = new Map(fact);
       for (const instruction of block.instructions) step(contents, instruction, snapshot);
@@ -65,10 +69,10 @@ function checkValues(graph: GraphOf<MachineBlock>, snapshot: Snapshot, fail: Fai
       if (slots > (opcode === 'copy' ? 1 : 0) && !isIdleCopy(instruction)) {
         fail(instruction, 'has an operand that is not in a register');
       }
-      snapshot.get(instruction)?.uses.forEach((name, k) => {
-        // Parameters, $sp and $zero hold what nothing in the function has defined.
-        const untouched = name === uses[k] && !isVirtual(name) && !contents.has(name);
-        if (untouched || contents.get(uses[k])?.has(name)) return;
+      // A copy may move a dead value. If it moves a wrong one, whatever reads that is caught.
+      const operands = opcode === 'copy' ? [] : (snapshot.get(instruction)?.uses ?? []);
+      operands.forEach((name, k) => {
+        if (contents.get(uses[k])?.has(name)) return;
         fail(instruction, `reads ${registerName(uses[k])}, which does not hold its operand`);
       });
       step(contents, instruction, snapshot);
@@ -81,24 +85,31 @@ function meet(a: Contents | undefined, b: Contents): Contents {
   const common: Contents = new Map();
   for (const [place, names] of a) {
     const others = b.get(place);
-    if (others) common.set(place, new Set([...names].filter((name) => others.has(name))));
+    if (others === names) common.set(place, names);
+    else if (others) common.set(place, new Set([...names].filter((name) => others.has(name))));
   }
   return common;
 }
 
 function step(contents: Contents, instruction: MachineInstruction, snapshot: Snapshot): void {
   const { opcode, defs, uses, clobbers = [], constant } = instruction;
-  const defined = snapshot.get(instruction)?.defs ?? [];
-  const carried = opcode === 'copy' ? (contents.get(uses[0]) ?? []) : constant ? [constant] : [];
-  for (const name of defined.filter((name) => typeof name === 'number')) {
-    for (const [place, names] of contents) {
-      if (names.has(name)) contents.set(place, new Set([...names].filter((n) => n !== name)));
-    }
+  const original = snapshot.get(instruction);
+  const carried = opcode === 'copy' ? contents.get(uses[0]) : undefined;
+  for (const place of [...clobbers, ...defs]) {
+    contents.set(place, carried ?? new Set(constant ? [constant] : []));
   }
-  for (const place of clobbers) contents.set(place, new Set());
-  defs.forEach((place, k) =>
-    contents.set(place, new Set([...carried, ...defined.slice(k, k + 1)])),
-  );
+  original?.defs.forEach((name, k) => {
+    if (typeof name === 'string') return;
+    for (const [place, names] of contents) {
+      // The result of a copy is in every place that holds its source.
+      const holds = opcode === 'copy' ? names.has(original.uses[0]) : place === defs[k];
+      if (holds === names.has(name)) continue;
+      const updated = new Set(names);
+      if (holds) updated.add(name);
+      else updated.delete(name);
+      contents.set(place, updated);
+    }
+  });
 }
 
 function checkRegions(fn: MachineFunction, graph: GraphOf<MachineBlock>, fail: Fail): void {

@@ -5,7 +5,7 @@ import type { Module } from '../../ir/ir.ts';
 import { assemblyName } from '../../machine/names.ts';
 
 const INDENT = ' '.repeat(8);
-const MNEMONIC_WIDTH = 11;
+const MNEMONIC_WIDTH = 12;
 const COMMENT_COLUMN = 48;
 const COMMENT_WIDTH = 120;
 

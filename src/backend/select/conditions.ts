@@ -12,7 +12,7 @@ export interface Flag {
   readonly negated: boolean;
 }
 
-export const FLOAT_FORMAT: Partial<Record<RegisterKind, string>> = { single: 's', double: 'd' };
+const FLOAT_FORMAT: Partial<Record<RegisterKind, string>> = { single: 's', double: 'd' };
 
 export function formatOf(value: Value): string {
   return FLOAT_FORMAT[KINDS[value.type][0]]!;
@@ -120,7 +120,7 @@ export function choose(s: Selector, flag: Flag, whenTrue: Value, whenFalse: Valu
 }
 
 /** Branches that compare with zero, by the operation and the constant on its left or right. */
-const SIGN_BRANCHES: Record<string, string> = {
+const ZERO_BRANCHES: Record<string, string> = {
   'slt x 0': 'bltz',
   'slt x 1': 'blez',
   'slt 0 x': 'bgtz',
@@ -129,6 +129,10 @@ const SIGN_BRANCHES: Record<string, string> = {
   'sle x -1': 'bltz',
   'sle 0 x': 'bgez',
   'sle 1 x': 'bgtz',
+  'ult 0 x': 'bne',
+  'ult x 1': 'beq',
+  'ule 1 x': 'bne',
+  'ule x 0': 'beq',
 };
 
 /** The branch that is taken when `condition` is not 0. */
@@ -136,8 +140,11 @@ export function branchOn(s: Selector, condition: Value): { opcode: string; uses:
   if (isInstruction(condition) && isFused(s, condition) && condition.args[0].type === 'i32') {
     const { op, args } = condition;
     if (op === 'eq' || op === 'ne') return { opcode: `b${op}`, uses: args.map((x) => s.use(x)) };
-    const opcode = SIGN_BRANCHES[[op, ...args.map((arg) => intValue(arg) ?? 'x')].join(' ')];
-    if (opcode) return { opcode, uses: [s.use(args.find((arg) => arg.op !== 'constant')!)] };
+    const opcode = ZERO_BRANCHES[[op, ...args.map((arg) => intValue(arg) ?? 'x')].join(' ')];
+    if (opcode) {
+      const tested = s.use(args.find((arg) => arg.op !== 'constant')!);
+      return { opcode, uses: opcode.endsWith('z') ? [tested] : [tested, ZERO] };
+    }
   }
   const { register, negated } = flagOf(s, condition);
   if (register === CONDITION_FLAG) return { opcode: negated ? 'bc1f' : 'bc1t', uses: [register] };

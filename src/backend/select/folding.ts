@@ -28,6 +28,8 @@ export interface FixedAddress {
 export interface Folding {
   /** Comparisons that branches and selects make themselves, and offsets that accesses add. */
   readonly absorbed: ReadonlySet<Value>;
+  /** What is live across a region's begin. */
+  readonly inputs: ReadonlySet<Value>;
   fixedAddress(value: Value): FixedAddress | undefined;
 }
 
@@ -60,7 +62,7 @@ export function findFolding(fn: IrFunction): Folding {
       if (absorbs) absorbed.add(instruction);
     }
   }
-  return { absorbed, fixedAddress };
+  return { absorbed, inputs, fixedAddress };
 }
 
 /** Reads `value` as something plus a constant. */

@@ -23,7 +23,8 @@ export class VectorLength {
   ) {
     const lengths = instructionsOf(fn).flatMap((instruction) => lengthOf(instruction) ?? []);
     for (const length of lengths) {
-      if (length.op !== 'umin') continue;
+      // An input is made before its region, where `setvl` does not belong.
+      if (length.op !== 'umin' || s.folding.inputs.has(length)) continue;
       const limit = length.args.findIndex((arg) => intValue(arg) === s.machine.vector?.length);
       if (limit >= 0) this.clamped.set(length, length.args[1 - limit]);
     }
