@@ -1,13 +1,26 @@
 /** IR text as an input to the linker, which needs facts about symbols that only C states. */
 
+import { inputError } from '../diagnostics/errors.ts';
 import type { SourceFile, SourcePosition } from '../diagnostics/source.ts';
 import type { SymbolInfo, Translation } from '../frontend/frontend.ts';
+import { checkModule, InvalidIr } from '../ir/check.ts';
+import type { Module } from '../ir/ir.ts';
 import { parseModule } from '../ir/parse.ts';
 import { instructionsOf } from '../ir/values.ts';
 
+function parseChecked(file: SourceFile): Module {
+  const module = parseModule(file);
+  try {
+    checkModule(module);
+  } catch (error) {
+    throw error instanceof InvalidIr ? inputError(`${file.name}: ${error.message}`) : error;
+  }
+  return module;
+}
+
 /** `isVariadic` answers for the functions that the file calls and does not define. */
 export function translateIr(file: SourceFile, isVariadic: (name: string) => boolean): Translation {
-  const module = parseModule(file);
+  const module = parseChecked(file);
   const symbols = new Map<string, SymbolInfo>();
   const add = (name: string, position: SourcePosition, isFunction: boolean, used = false): void => {
     if (symbols.has(name)) return;

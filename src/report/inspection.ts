@@ -58,12 +58,20 @@ function loopKey(origin: Origin): string {
   return `${describePosition(origin)} ${origin.function}`;
 }
 
+function loopsOf(module: Module): Origin[] {
+  return module.functions.flatMap((fn) => findLoops(fn).map(loopOrigin));
+}
+
 /** Why no pass had anything to say about a loop. */
-function silentReason({ optimize = true, machine, disabled = [] }: BuildOptions): string {
+function silentReason(
+  survives: boolean,
+  { optimize = true, machine, disabled = [] }: BuildOptions,
+): string {
+  if (!survives) return 'no loop is left: it is unused, or was unrolled or folded away';
   if (machine && !machine.vector) return 'the target has no vector unit';
   if (!optimize) return '-O0 turns the vectoriser off';
   if ([...disabled].includes('vectorize')) return 'the vectoriser is disabled';
-  return 'no loop is left after optimisation: it is unused, or was unrolled or folded away';
+  return 'the vectoriser did not consider this loop';
 }
 
 function inspectLoop(origin: Origin, fates: readonly Remark[], silence: string): InspectedLoop {
@@ -126,16 +134,18 @@ export function inspect(
   const remarks = compilation.remarks.filter(shown);
   const fates = remarks.filter(({ kind }) => kind !== 'note');
   const fatesOf = groupBy(fates, ({ origin }) => loopKey(origin));
-  const written = source.functions.filter(shown).flatMap((fn) => findLoops(fn).map(loopOrigin));
+  const written = loopsOf(source).filter((origin) => shown({ origin }));
+  const surviving = new Set(loopsOf(compilation.module).map(loopKey));
   const origins = groupBy([...written, ...fates.map(({ origin }) => origin)], loopKey);
-  const silence = silentReason(options);
   const notes = groupBy(
     remarks.filter(({ kind }) => kind === 'note'),
     ({ origin, message }) => `${loopKey(origin)} ${message}`,
   );
   return {
     loops: [...origins]
-      .map(([key, [origin]]) => inspectLoop(origin, fatesOf.get(key) ?? [], silence))
+      .map(([key, [origin]]) =>
+        inspectLoop(origin, fatesOf.get(key) ?? [], silentReason(surviving.has(key), options)),
+      )
       .sort(bySourceOrder),
     regions: withEndLines(compilation.regions.filter(shown), compilation.module).sort(
       bySourceOrder,

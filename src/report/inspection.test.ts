@@ -1,0 +1,67 @@
+import { expect, test } from 'vitest';
+import { build } from '../compiler/compile.ts';
+import { load } from '../compiler/load.ts';
+import { PRESETS } from '../machine/presets.ts';
+import { inspectionJson } from './inspection-json.ts';
+import { inspectionText } from './inspection-text.ts';
+import { inspect } from './inspection.ts';
+
+const SOURCE = `#include <string.h>
+void scale(float *x, int n) {
+  for (int i = 0; i < n; i++)
+    x[i] *= 2;
+}
+void chain(int *y, int n) {
+  for (int i = 1; i < n; i++) y[i] = y[i - 1] * 3 + 1;
+}
+void both(float *x, int *y, const char *s) {
+  scale(x, strlen(s));
+  chain(y, 500);
+}
+`;
+
+function inspectSource(options = {}) {
+  const loaded = load([{ name: 'k.c', text: SOURCE }], options);
+  const inspection = inspect(loaded.module(), build(loaded, options), options);
+  return { ...JSON.parse(inspectionJson(inspection)), text: inspectionText(inspection) };
+}
+
+test('each source loop has one entry, however often it is inlined', () => {
+  const { schema, loops } = inspectSource();
+  expect(schema).toBe(1);
+  expect(loops).toMatchObject([
+    { function: 'scale', line: 3, parallelized: true, reason: expect.any(String) },
+    { function: 'chain', line: 7, parallelized: false, reason: expect.stringMatching(/\by\b/) },
+  ]);
+});
+
+test('a region names its inputs and copies, and shows its bound', () => {
+  const { regions, text } = inspectSource({ markers: 'basic', inputs: 'copy' });
+  const region = regions.find(({ role, within }) => role === 'loop' && within === 'scale');
+  expect(region).toMatchObject({ function: 'scale', line: 3, endLine: 4, scheme: 'basic' });
+  expect(region.inputs).toContain('x');
+  expect(region.copies).toContain('x');
+  expect(region.maxPages).toBeLessThanOrEqual(248);
+  expect(text).toMatch(new RegExp(`R${region.id}\\b.* 4 \\| +x\\[i\\] \\*= 2;`));
+  expect(text).toMatch(/^ +5 \| }$/m);
+  expect(text).toContain(region.boundArithmetic[0]);
+});
+
+test.each([
+  [{ optimize: false }, '-O0'],
+  [{ machine: PRESETS.scalar }, 'no vector unit'],
+])('with %j, the loops are listed with the reason', (options, reason) => {
+  const { loops, regions } = inspectSource(options);
+  expect(loops.map((loop) => loop.reason)).toEqual(Array(2).fill(expect.stringContaining(reason)));
+  expect(regions).toEqual([]);
+});
+
+test("the library's loops show only on request, and the driver's never", () => {
+  const driven = { kernel: 'scale', arguments: ['n=999', 'x=random:999'] };
+  const functions = ({ loops, regions }) =>
+    new Set([...loops, ...regions].map((item) => item.function));
+  expect(functions(inspectSource(driven))).toEqual(new Set(['scale', 'chain']));
+  const all = functions(inspectSource({ ...driven, library: true }));
+  expect(all).toContain('strlen');
+  expect(all).not.toContain('main');
+});
