@@ -1,0 +1,204 @@
+/**
+ * What a fault does to the running program. Under `precise` it only costs time. Otherwise it kills
+ * the vector unit's unfinished work and temporary state, and under `restart` it sends an open region
+ * back to its restart PC.
+ */
+import type { Machine } from '../../machine/machine.ts';
+import type { Register } from '../../machine/registers.ts';
+import { saveFields, together, type Restore } from '../checkpoint.ts';
+import type { Mmu } from '../memory/mmu.ts';
+import type { Meter } from '../meter.ts';
+import type { Regions } from '../regions.ts';
+import {
+  MachineStop,
+  positionOf,
+  type ExceptionScheme,
+  type ProgramInstruction,
+} from '../result.ts';
+import { addressOf, type State } from '../state.ts';
+import type { VectorUnit } from '../vector/unit.ts';
+import type { Interrupt } from './injector.ts';
+import { LivelockDetector } from './livelock.ts';
+import type { FaultKind, FaultRecord } from './log.ts';
+import { Random, STREAMS } from './random.ts';
+
+/** 31 general and 32 floating-point registers, hi, lo, the flags, the PC and the loop counter. */
+const SCALAR_STATE_BYTES = 4 * (31 + 32 + 5);
+
+export interface HandlerSetting {
+  readonly machine: Machine;
+  readonly scheme: ExceptionScheme;
+  readonly seed: number;
+  readonly logFaults: boolean;
+  /** The vector and mask registers that the program uses. */
+  readonly vectorState: readonly Register[];
+}
+
+/** The log is a list that grows at its head, so that snapshots share it. */
+interface LogEntry {
+  readonly record: FaultRecord;
+  readonly earlier: LogEntry | undefined;
+}
+
+export class FaultHandler {
+  readonly random: Random;
+  private readonly livelock: LivelockDetector;
+  private log: LogEntry | undefined = undefined;
+  /** The measure of progress, and the clock, at the last fault that did damage. */
+  private lastProgress = NaN;
+  private lastClock = 0;
+
+  constructor(
+    private readonly setting: HandlerSetting,
+    private readonly state: State,
+    private readonly meter: Meter,
+    private readonly mmu: Mmu,
+    private readonly vector: VectorUnit,
+    private readonly regions: Regions,
+  ) {
+    this.random = new Random(setting.seed, STREAMS.damage);
+    this.livelock = new LivelockDetector(setting.machine);
+  }
+
+  /** Whether faults do damage. */
+  get fragile(): boolean {
+    return this.setting.scheme !== 'precise';
+  }
+
+  /** Whether a fault now would go back to a restart PC. */
+  get restarts(): boolean {
+    return this.setting.scheme === 'restart' && this.regions.marker !== undefined;
+  }
+
+  /** Takes an interrupt at `time`. `stalled` says that it cuts an instruction short. */
+  interrupt(interrupt: Interrupt, time: number, stalled: boolean, pc = this.state.pc): void {
+    const { meter, regions } = this;
+    const { handlers } = this.setting.machine;
+    meter.counts.interrupts++;
+    if (interrupt.kind === 'switch') {
+      const bytes = this.contextBytes(regions.marker);
+      meter.counts.contextSwitches++;
+      meter.counts.switchBytes = Math.max(meter.counts.switchBytes, bytes);
+      meter.chargeHandler(
+        handlers.switchCycles + Math.ceil((2 * bytes) / handlers.saveBytesPerCycle),
+      );
+      this.mmu.flushTlbs();
+    } else meter.chargeHandler(handlers.interruptCycles);
+
+    if (!this.fragile) return this.record(interrupt.kind, time, 0, pc, 0);
+    const sinceLastFault = meter.clock - this.lastClock;
+    this.damage(time);
+    const attempt = this.restarts ? regions.cyclesAtRisk() : sinceLastFault;
+    this.record(interrupt.kind, time, 0, pc, this.resume());
+    if (this.restarts || stalled)
+      this.stopIfLivelocked(this.livelock.interrupted(interrupt, attempt));
+  }
+
+  /** Maps an address's page if that loses no work, and says whether it did. */
+  absorbMiss(address: number, fetch: boolean): boolean {
+    if (this.fragile && this.mmu.raisesException(address >> this.mmu.pageShift)) return false;
+    this.map(address, fetch, this.meter.clock, this.state.pc, 0);
+    return true;
+  }
+
+  /** Takes the exception for a miss that could not be absorbed. */
+  miss(address: number, fetch: boolean, time: number, pc = this.state.pc): void {
+    const page = address >> this.mmu.pageShift;
+    const pageFault = this.mmu.needsPageFault(page);
+    this.damage(time);
+    this.map(address, fetch, time, pc, this.resume());
+    this.stopIfLivelocked(this.livelock.pageMissed(page, pageFault));
+  }
+
+  /** Takes a forced fault in the vector access that followed `instructions` others, as a page fault. */
+  forced(place: number, instructions: number, time: number, pc: number): void {
+    this.meter.counts.pageFaults++;
+    this.meter.chargeHandler(this.setting.machine.handlers.pageFaultCycles);
+    this.damage(time);
+    this.record('forced', time, place, pc, this.resume(), instructions);
+  }
+
+  /** What a context switch saves in the region of a `restart_on`, or outside any. */
+  contextBytes(marker: ProgramInstruction | undefined): number {
+    const { vector } = this.state;
+    if (!this.fragile) return SCALAR_STATE_BYTES + vector.totalBytes();
+    const declared = marker?.declared ?? [];
+    return declared.reduce((bytes, { file }) => bytes + vector.bytesOf(file), SCALAR_STATE_BYTES);
+  }
+
+  records(): FaultRecord[] {
+    const records: FaultRecord[] = [];
+    for (let entry = this.log; entry; entry = entry.earlier) records.push(entry.record);
+    return records.reverse();
+  }
+
+  checkpoint(): Restore {
+    return together(saveFields(this), saveFields(this.random), this.livelock.checkpoint());
+  }
+
+  private map(address: number, fetch: boolean, time: number, pc: number, lost: number): void {
+    const { mmu } = this;
+    const page = address >> mmu.pageShift;
+    const pageFault = mmu.needsPageFault(page);
+    mmu.map(page);
+    if (!fetch) mmu.translate(page);
+    if (this.setting.machine.tlb.refill !== 'off')
+      this.record('tlb', time, address, pc, pageFault ? 0 : lost);
+    if (pageFault) this.record('page', time, address, pc, lost);
+  }
+
+  private damage(time: number): void {
+    const declared = this.regions.marker?.declared ?? [];
+    const lost = this.setting.vectorState.filter(
+      ({ file, number }) => !declared.some((kept) => kept.file === file && kept.number === number),
+    );
+    this.vector.kill(time, lost, this.random);
+    this.regions.dropUnfinished(time);
+
+    // Outside a region every finished instruction is progress. The signs keep the two measures apart.
+    const progress = this.restarts ? -1 - this.regions.progress : this.meter.instructions;
+    if (progress !== this.lastProgress) this.livelock.progress();
+    this.lastProgress = progress;
+    this.lastClock = this.meter.clock;
+  }
+
+  /** Sets the PC at which execution goes on, and gives the number of instructions lost. */
+  private resume(): number {
+    return this.restarts ? this.regions.restart() : 0;
+  }
+
+  private stopIfLivelocked(cause: string | undefined): void {
+    if (cause === undefined) return;
+    const marker = this.restarts ? this.regions.marker : undefined;
+    const subject = marker ? 'this region' : 'this instruction';
+    throw new MachineStop(
+      'livelock',
+      `${subject} makes no progress: ${cause}`,
+      marker && positionOf(marker),
+    );
+  }
+
+  private record(
+    kind: FaultKind,
+    time: number,
+    address: number,
+    pc: number,
+    lost: number,
+    instructions = this.meter.instructions,
+  ): void {
+    const { meter } = this;
+    const logged = this.setting.logFaults && meter.measuring;
+    if (!logged && !meter.observer) return;
+    const record: FaultRecord = {
+      kind,
+      instructions: instructions - (meter.measuring ? meter.instructionOrigin : 0),
+      cycle: time - (meter.measuring ? meter.clockOrigin : 0),
+      address,
+      pc: addressOf(pc),
+      resumePc: addressOf(this.state.pc),
+      lost,
+    };
+    if (logged) this.log = { record, earlier: this.log };
+    meter.observer?.trace?.({ kind: 'fault', fault: record });
+  }
+}

@@ -1,0 +1,68 @@
+/** Builds the parts of a simulated machine and connects them. */
+import type { Program } from '../asm/program.ts';
+import type { Machine } from '../machine/machine.ts';
+import { Console, type ConsoleOptions } from './console.ts';
+import { decode, type DecodedProgram } from './engine/decode.ts';
+import { FaultHandler } from './faults/handler.ts';
+import { Injector } from './faults/injector.ts';
+import type { Fault } from './faults/spec.ts';
+import { MemorySystem } from './memory/memory-system.ts';
+import { Meter } from './meter.ts';
+import { Regions } from './regions.ts';
+import type { ExceptionScheme, TraceEvent } from './result.ts';
+import { indexAt, State } from './state.ts';
+import { VectorUnit } from './vector/unit.ts';
+
+export interface SimulateOptions extends ConsoleOptions {
+  readonly machine: Machine;
+  /** By default `restart` if the program has markers, else `precise`. */
+  readonly exceptions?: ExceptionScheme;
+  readonly faults?: readonly Fault[];
+  readonly seed?: number;
+  /** For the whole run, also under a kernel. */
+  readonly maxCycles?: number;
+  /** A function's label. Statistics and injected faults cover only the time inside it. */
+  readonly kernel?: string;
+  /** Runs each outermost call of the kernel, or else the whole program, this many times. */
+  readonly repeat?: number;
+  readonly logFaults?: boolean;
+  readonly trace?: (event: TraceEvent) => void;
+}
+
+export interface Parts {
+  readonly machine: Machine;
+  readonly decoded: DecodedProgram;
+  readonly state: State;
+  readonly meter: Meter;
+  readonly injector: Injector;
+  readonly system: MemorySystem;
+  readonly vector: VectorUnit;
+  readonly regions: Regions;
+  readonly handler: FaultHandler;
+  readonly console: Console;
+}
+
+const DEFAULT_SEED = 1;
+
+export function buildParts(program: Program, options: SimulateOptions): Parts {
+  const { machine, faults = [], seed = DEFAULT_SEED, logFaults = false } = options;
+  const scheme = options.exceptions ?? (program.hasMarkers ? 'restart' : 'precise');
+  const decoded = decode(program);
+  const state = new State(machine);
+  state.pc = indexAt(program.entry);
+  const meter = new Meter();
+  const injector = new Injector(faults, seed, meter);
+  const system = new MemorySystem(program, machine, meter, injector.absence());
+  const vector = new VectorUnit(machine, state, system, meter, scheme !== 'precise');
+  const regions = new Regions(program, state, meter);
+  const setting = {
+    machine,
+    scheme,
+    seed: injector.seed,
+    logFaults,
+    vectorState: decoded.vectorState,
+  };
+  const handler = new FaultHandler(setting, state, meter, system.mmu, vector, regions);
+  const console = new Console(options, state, system.memory, meter);
+  return { machine, decoded, state, meter, injector, system, vector, regions, handler, console };
+}

@@ -1,0 +1,159 @@
+/**
+ * The open restart region and the loop counter, and how much work a restart would lose.
+ * It keeps the books only: waiting is the processor's job, and damage the fault handler's.
+ */
+import type { Program } from '../asm/program.ts';
+import { saveFields, saveList, together, type Restore } from './checkpoint.ts';
+import type { Meter } from './meter.ts';
+import type { ProgramInstruction, RegionEvent } from './result.ts';
+import type { State } from './state.ts';
+
+/** A `commitbar_loop` in flight, with the instruction count and the clock just after its issue. */
+interface PendingCount {
+  readonly finish: number;
+  readonly instructions: number;
+  readonly clock: number;
+}
+
+export class Regions {
+  /** The open region's `restart_on`. */
+  marker: ProgramInstruction | undefined = undefined;
+  counter = 0;
+  /** How often a region was entered or left. */
+  crossings = 0;
+  /** Changes whenever there is progress that no restart can undo. */
+  progress = 0;
+  private markerIndex = 0;
+  private restartPc = 0;
+  private chargedCycles = 0;
+  /** The point to which a restart would go back. */
+  private safeInstructions = 0;
+  private safeClock = 0;
+  private highestCounter = 0;
+  /** The count of vector instructions at this entry's last restart, or -1 if it had none. */
+  private vectorWorkAtRestart = -1;
+  private registersAtReentry = '';
+  private readonly pending: PendingCount[] = [];
+
+  constructor(
+    private readonly program: Program,
+    private readonly state: State,
+    private readonly meter: Meter,
+  ) {}
+
+  /** Called by the `restart_on` at the current PC, before its own cycle is counted. */
+  begin(restartPc: number): void {
+    const { meter, state } = this;
+    const reentry = this.isIdleReentry();
+    this.end();
+    if (reentry) this.progress--;
+    else this.highestCounter = -Infinity;
+    this.marker = this.program.instructions[state.pc];
+    this.markerIndex = state.pc;
+    this.restartPc = restartPc;
+    this.vectorWorkAtRestart = -1;
+    this.chargedCycles = meter.cycles;
+    this.safeInstructions = meter.instructions + 1;
+    this.safeClock = meter.clock + 1;
+    meter.counts.region(state.pc).entries++;
+    this.crossings++;
+    this.report('enter');
+  }
+
+  end(): void {
+    this.countFinished(this.meter.clock);
+    if (!this.marker) return;
+    this.noteExposure(this.meter.clock);
+    this.chargeCycles();
+    this.crossings++;
+    this.progress++;
+    this.report('exit');
+    this.marker = undefined;
+  }
+
+  /** Adds the time since the last call to the open region's cycles. */
+  chargeCycles(): void {
+    if (!this.marker) return;
+    const { meter } = this;
+    meter.counts.region(this.markerIndex).cycles += meter.cycles - this.chargedCycles;
+    this.chargedCycles = meter.cycles;
+  }
+
+  /** Called by a `commitbar_loop`, before its own cycle is counted. */
+  countAt(finish: number): void {
+    const { instructions, clock } = this.meter;
+    this.countFinished(clock);
+    this.pending.push({ finish, instructions: instructions + 1, clock: clock + 1 });
+  }
+
+  /** When the counter will be up to date. */
+  countedAt(): number {
+    return this.pending.at(-1)?.finish ?? 0;
+  }
+
+  countFinished(time: number): void {
+    while (this.pending.length > 0 && this.pending[0].finish <= time) {
+      const { finish, instructions, clock } = this.pending.shift()!;
+      this.counter = (this.counter + 1) | 0;
+      if (!this.marker) continue;
+      this.noteExposure(finish);
+      this.safeInstructions = instructions;
+      this.safeClock = clock;
+      // Code that resets the counter at each restart counts the same iterations over and over.
+      if (this.counter > this.highestCounter) this.progress++;
+      this.highestCounter = Math.max(this.highestCounter, this.counter);
+      this.report('count');
+    }
+  }
+
+  /** A fault at `time` discards the counts that had not finished. */
+  dropUnfinished(time: number): void {
+    this.countFinished(time);
+    this.pending.length = 0;
+  }
+
+  cyclesAtRisk(): number {
+    return this.meter.clock - this.safeClock;
+  }
+
+  /** Goes back to the restart PC, and gives the number of instructions lost. */
+  restart(): number {
+    const { meter } = this;
+    const lost = meter.instructions - this.safeInstructions;
+    meter.counts.restarts++;
+    meter.counts.reexecutedInstructions += lost;
+    meter.counts.region(this.markerIndex).restarts++;
+    this.noteExposure(meter.clock);
+    this.safeInstructions = meter.instructions;
+    this.safeClock = meter.clock;
+    this.vectorWorkAtRestart = meter.counts.vectorInstructions;
+    this.state.pc = this.restartPc;
+    this.report('restart');
+    return lost;
+  }
+
+  checkpoint(): Restore {
+    return together(saveFields(this), saveList(this.pending));
+  }
+
+  /**
+   * Restart code may lead back through the region's own `restart_on`. That ends the region, but it
+   * is no progress if nothing has changed since the last time.
+   */
+  private isIdleReentry(): boolean {
+    if (!this.marker || this.markerIndex !== this.state.pc) return false;
+    if (this.vectorWorkAtRestart !== this.meter.counts.vectorInstructions) return false;
+    const before = this.registersAtReentry;
+    this.registersAtReentry = `${this.state.general} ${this.state.words}`;
+    return this.registersAtReentry === before;
+  }
+
+  private noteExposure(time: number): void {
+    const { counts } = this.meter;
+    counts.longestRegionCycles = Math.max(counts.longestRegionCycles, time - this.safeClock);
+  }
+
+  private report(kind: RegionEvent['kind']): void {
+    this.meter.observer?.region?.({ kind, instruction: this.marker! });
+  }
+}

@@ -1,0 +1,115 @@
+/** What a run gives back, and what it reports on the way. */
+import type { Program } from '../asm/program.ts';
+import type { SourcePosition } from '../diagnostics/source.ts';
+import type { VectorPipe } from '../machine/machine.ts';
+import type { FaultLog, FaultRecord } from './faults/log.ts';
+
+export type ProgramInstruction = Program['instructions'][number];
+
+/** What a fault does: restart the region, lose nothing, or take the damage and carry on. */
+export type ExceptionScheme = 'restart' | 'precise' | 'imprecise';
+
+export type FailureKind = 'livelock' | 'bad access' | 'limit' | 'trap';
+
+export type Stop =
+  | { readonly kind: 'exit'; readonly status: number }
+  /** The position is the line of C if there is one, else the line of assembly. */
+  | { readonly kind: FailureKind; readonly message: string; readonly position?: SourcePosition };
+
+/** Thrown inside the simulator to end the run. With no position, the current instruction's is used. */
+export class MachineStop extends Error {
+  constructor(
+    readonly kind: FailureKind,
+    message: string,
+    readonly position?: SourcePosition,
+  ) {
+    super(message);
+  }
+}
+
+export interface RegionStats {
+  /** Of the `restart_on`. */
+  readonly address: number;
+  /** From `.region`. */
+  readonly id?: number;
+  readonly position: SourcePosition;
+  readonly entries: number;
+  readonly restarts: number;
+  /** Handlers and re-execution included. */
+  readonly cycles: number;
+}
+
+export type Resource = VectorPipe | 'channel' | 'control';
+
+export interface Stats {
+  /** The program clock plus `handlerCycles`. */
+  readonly cycles: number;
+  /** Executed instructions, repeats included. */
+  readonly instructions: number;
+  readonly restarts: number;
+  readonly reexecutedInstructions: number;
+  /** Context switches count as interrupts too. */
+  readonly faults: { readonly tlb: number; readonly page: number; readonly interrupt: number };
+  readonly contextSwitches: number;
+  readonly handlerCycles: number;
+  /** The most that one context switch saved. */
+  readonly switchBytes: number;
+  /** The most that a context switch would have saved, had one come at the worst moment. */
+  readonly contextBytes: number;
+  readonly kernelCalls: number;
+  readonly vectorInstructions: number;
+  readonly vectorElements: number;
+  readonly scalarInstructions: number;
+  /** Busy cycles; the largest is the resource bound. A shared memory pipeline counts as `load`. */
+  readonly resourceCycles: Readonly<Record<Resource, number>>;
+  /** The longest stretch of work that a restart could have lost. */
+  readonly longestRegionCycles: number;
+  /** The regions that ran, in address order. */
+  readonly regions: readonly RegionStats[];
+}
+
+export interface RunResult {
+  readonly stop: Stop;
+  readonly stdout: Uint8Array;
+  readonly stats: Stats;
+  /** It has records only under `logFaults`. */
+  readonly faultLog: FaultLog;
+}
+
+export type TraceEvent =
+  | {
+      readonly kind: 'instruction';
+      /** Counts from 1, over the whole run. */
+      readonly count: number;
+      /** The program clock when the control processor finished with it. */
+      readonly cycle: number;
+      readonly address: number;
+      readonly instruction: ProgramInstruction;
+    }
+  | { readonly kind: 'fault'; readonly fault: FaultRecord };
+
+/** One scalar access, or one element of a vector access. */
+export interface AccessEvent {
+  readonly direction: 'load' | 'store';
+  readonly address: number;
+  readonly bytes: number;
+  readonly instruction: ProgramInstruction;
+}
+
+export interface RegionEvent {
+  /** `count` is a `commitbar_loop` being counted, which may be long after it issued. */
+  readonly kind: 'enter' | 'exit' | 'restart' | 'count';
+  /** The region's `restart_on`. */
+  readonly instruction: ProgramInstruction;
+}
+
+/** An instruction's accesses and region events come before its own trace event. */
+export interface Observer {
+  trace?(event: TraceEvent): void;
+  access?(event: AccessEvent): void;
+  region?(event: RegionEvent): void;
+}
+
+export function positionOf(instruction: ProgramInstruction): SourcePosition {
+  return instruction.source ?? instruction.position;
+}
