@@ -40,6 +40,8 @@ export interface LoadOptions {
 export interface Loaded {
   /** Whether any input is C or IR. */
   readonly compiled: boolean;
+  /** Whether `main` is the generated one. */
+  readonly driven: boolean;
   module(): Module;
   readonly assemblyFiles: readonly SourceFile[];
   /** The inputs, and every other file read so far. */
@@ -142,6 +144,7 @@ export function load(files: readonly SourceFile[], options: LoadOptions = {}): L
 
   return {
     compiled: first.length > 0,
+    driven: needsDriver,
     module,
     assemblyFiles,
     sources: () => [...files, ...reader.files.values()].filter((file) => file !== undefined),

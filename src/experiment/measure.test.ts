@@ -3,6 +3,7 @@ import { load } from '../compiler/load.ts';
 import { configureMachine } from '../machine/configure.ts';
 import { PRESETS } from '../machine/presets.ts';
 import { measurementCsv, measurementJson, measurementText } from '../report/measurement.ts';
+import { simulate } from '../sim/simulate.ts';
 import { runC } from '../testing/run.ts';
 import { faultInterval } from './fault-interval.ts';
 import { measure, ProgramStopped } from './measure.ts';
@@ -41,10 +42,12 @@ describe('a streaming kernel', () => {
     expect(row.scalar.figures.cycles).toBe(scalar);
     expect(row.baseline.figures.cycles).toBe(base);
     expect(row.precise.figures.cycles).toBe(cycles({ markers: 'none' }));
+    const { stats, compilation } = runC(ADD, { arguments: ARGS, markers: 'basic' });
+    const untranslated = { machine: configureMachine(machine, noTlb.set), kernel: 'f' };
     expect(row.basic.figures).toMatchObject({
-      cycles: cycles({ markers: 'basic' }),
-      reduction: 1 - base / cycles({ markers: 'basic' }),
-      markerCycles: cycles({ markers: 'basic', ...noTlb }) - base,
+      cycles: stats.cycles,
+      reduction: 1 - base / stats.cycles,
+      markerCycles: simulate(compilation.program, untranslated).stats.cycles - base,
     });
     expect(baseline.speedup).toBe(scalar / base);
   });
@@ -122,6 +125,11 @@ test('a kernel that stays scalar, or never reaches its vector code, gets a warni
 test('there is nothing to measure in a kernel that is never called, or a program that crashes', () => {
   expect(() => measureText(`${ADD} int main(void) {}`, { kernel: 'f' })).toThrow('never called');
   expect(() => measureText('int *p; int main(void) { return *p; }')).toThrow(ProgramStopped);
+});
+
+test('an array of --arg that is too short is an error, not a measurement', () => {
+  const args = ['n=100', 'x=random:100', 'y=zeros:99'];
+  expect(() => measureText(ADD, { args })).toThrow('wrote past the 99 elements');
 });
 
 test('every row reads the same input, which is read once', () => {

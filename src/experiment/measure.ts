@@ -125,15 +125,30 @@ function vectorWarning(plain: Compilation, loaded: Loaded, { machine }: TrialOpt
     : `no loop of ${subject} was vectorised, ${effect}; 'rmark inspect' gives the reasons`;
 }
 
-function programWarnings({ stdout, stderr, stop }: Trial): string[] {
-  const status = stop.kind === 'exit' ? stop.status : 0;
-  const lastWords =
-    stderr.trim() === '' ? '' : `, after printing: ${stderr.trim().split('\n').at(-1)}`;
+function exitComplaint({ stderr, stop }: Trial): string | undefined {
+  if (stop.kind !== 'exit' || stop.status === 0) return undefined;
+  const lastWords = stderr.trim().split('\n').at(-1);
+  return `the program exits with status ${stop.status}${lastWords && `, after printing "${lastWords}"`}`;
+}
+
+/** What a reader should know before trusting the figures. */
+function caveats(
+  rows: readonly Row[],
+  plain: Compilation,
+  reference: Trial,
+): (string | false | undefined)[] {
+  const quicker = rows.filter(
+    ({ figures }) => figures && figures.markerCycles < -figures.cycles / 100,
+  );
   return [
-    ...(stdout.length === 0
-      ? ['the program prints nothing, so only its exit status is checked']
-      : []),
-    ...(status !== 0 ? [`the program exits with status ${status}${lastWords}`] : []),
+    plain.program.hasMarkers &&
+      'the baseline keeps the markers written in the input, so their own cost is not counted',
+    quicker.length > 0 &&
+      `even with no faults, the code of ${quicker.map(({ name }) => name).join(', ')} is faster than ` +
+        'the baseline, so its reduction understates the cost of the markers',
+    reference.stdout.length === 0 &&
+      'the program prints nothing, so only its exit status is checked',
+    exitComplaint(reference),
   ];
 }
 
@@ -148,6 +163,8 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
       `the kernel '${loaded.kernel.name}' was never called, so there is nothing to measure`,
     );
   }
+  const complaint = exitComplaint(scalar ?? baseline);
+  if (loaded.driven && complaint) throw inputError(complaint);
 
   const entries: Entry[] = [
     ...(scalar ? [{ name: 'scalar', trial: scalar, undisturbed: scalar }] : []),
@@ -179,19 +196,17 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
     };
   }
 
+  const rows = entries.map(rowOf);
   const warnings = [
-    ...(baseline.stats.vectorInstructions === 0 ? [vectorWarning(plain, loaded, options)] : []),
-    ...(plain.program.hasMarkers
-      ? ['the baseline keeps the markers written in the input, so their own cost is not counted']
-      : []),
-    ...programWarnings(reference),
-  ];
+    baseline.stats.vectorInstructions === 0 && vectorWarning(plain, loaded, options),
+    ...caveats(rows, plain, reference),
+  ].filter((message) => typeof message === 'string');
   return {
     kernel: loaded.kernel?.name ?? 'main',
     machine,
     reference: scalar && !fastMath ? 'scalar' : 'baseline',
     fastMath,
-    rows: entries.map(rowOf),
+    rows,
     baseline: qualityOf(baseline.stats, scalar?.stats),
     warnings: warnings.map((message): Diagnostic => ({ severity: 'warning', message })),
   };

@@ -11,7 +11,7 @@ const CONTEXT_LINES = 2;
 const ROLES: Record<Region['role'], string> = {
   loop: 'the loop',
   nest: 'the whole nest',
-  copy: 'copies overwritten inputs to a buffer',
+  copy: 'copies the inputs that the loop overwrites',
   store: 'stores the results held in registers',
 };
 
@@ -29,8 +29,22 @@ function copyText({ name, kind, bytes }: InputCopy): string {
   return `${name} ${COPY_KINDS[kind]}${bytes ? ` (${grouped(bytes)} bytes)` : ''}`;
 }
 
+/** `v0 v1 v2 v5` becomes `v0-v2 v5`. */
+function ranges(registers: readonly string[]): string {
+  const runs: string[][] = [];
+  for (const register of registers) {
+    const next = runs
+      .at(-1)
+      ?.at(-1)
+      ?.replace(/\d+$/, (digits) => String(Number(digits) + 1));
+    if (register === next) runs.at(-1)!.push(register);
+    else runs.push([register]);
+  }
+  return runs.map((run) => (run.length > 2 ? `${run[0]}-${run.at(-1)}` : run.join(' '))).join(' ');
+}
+
 function listed(names: readonly string[], registers: readonly string[] = []): string {
-  const held = registers.length > 0 ? `[${registers.join(' ')}]` : '';
+  const held = registers.length > 0 ? `[${ranges(registers)}]` : '';
   return `${names.join(', ')} ${held}`.trim() || 'none';
 }
 
