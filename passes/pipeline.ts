@@ -3,6 +3,25 @@
 import { checkModule, InvalidIr } from '../src/ir/check.ts';
 import type { IrFunction, Module } from '../src/ir/ir.ts';
 import type { PassContext, PassOptions, Remark } from './pass.ts';
+import { distributeLoops } from './parallel/distribute.ts';
+import { hoistVectors } from './parallel/hoist-vectors.ts';
+import { interchangeLoops } from './parallel/interchange.ts';
+import { lowerStrips } from './parallel/lower-strips.ts';
+import { scheduleVectors } from './parallel/schedule-vectors.ts';
+import { unrollShortLoops } from './parallel/unroll.ts';
+import { vectorize } from './parallel/vectorize.ts';
+import { bufferInputs } from './restart/buffer-inputs.ts';
+import { chooseSchemes } from './restart/choose-scheme.ts';
+import { countLoops } from './restart/counted.ts';
+import { holdInputs } from './restart/hold-inputs.ts';
+import { protectInputs } from './restart/input-copies.ts';
+import { boundRegions } from './restart/livelock.ts';
+import { numberRegions } from './restart/markers.ts';
+import { spanNests } from './restart/nests.ts';
+import { prefetchPages } from './restart/prefetch.ts';
+import { findRegions } from './restart/regions.ts';
+import { copyRegisterInputs } from './restart/register-copies.ts';
+import { splitRegions } from './restart/split-regions.ts';
 import { eliminateCommonSubexpressions } from './scalar/common-subexpressions.ts';
 import { eliminateDeadCode } from './scalar/dead-code.ts';
 import { removeDeadLoops } from './scalar/dead-loops.ts';
@@ -28,6 +47,9 @@ export interface Pass {
 const CONDITIONS = {
   always: () => true,
   '-O2': ({ optimize }) => optimize,
+  vector: ({ optimize, machine }) => optimize && machine.vector !== undefined,
+  markers: ({ optimize, machine, markers }) =>
+    optimize && machine.vector !== undefined && markers !== 'none',
 } satisfies Record<string, (options: PassOptions) => boolean>;
 
 type FunctionPass = (fn: IrFunction, context: PassContext) => void;
@@ -50,8 +72,27 @@ export const PASSES = [
   { name: 'hoist', when: '-O2', run: each(hoistInvariants), summary: 'Moves invariant work out of loops' },
   { name: 'promote-memory', when: '-O2', run: each(promoteMemory), summary: 'Keeps a memory cell in a register across a loop' },
   { name: 'dead-loops', when: '-O2', run: each(removeDeadLoops), summary: 'Removes counted loops that do nothing' },
+  { name: 'unroll', when: '-O2', run: each(unrollShortLoops), summary: 'Unrolls short inner loops completely' },
+  { name: 'interchange', when: '-O2', run: each(interchangeLoops), summary: 'Swaps two loops to shorten strides or move a recurrence outwards' },
+  { name: 'distribute', when: 'vector', run: each(distributeLoops), summary: 'Splits a loop around its recurrence' },
+  { name: 'vectorize', when: 'always', run: each(vectorize), summary: 'Vectorises loops, or says why not' },
+  { name: 'schedule-vectors', when: 'vector', run: each(scheduleVectors), summary: 'Orders vector instructions for chaining' },
+  { name: 'nests', when: 'markers', run: each(spanNests), summary: 'Lets one region span a loop nest' },
+  { name: 'regions', when: 'markers', run: each(findRegions), summary: 'Puts each parallel loop in a region' },
+  { name: 'input-copies', when: 'markers', run: each(protectInputs), summary: 'Finds overwritten arrays and chooses their protection' },
+  { name: 'choose-scheme', when: 'markers', run: each(chooseSchemes), summary: 'Chooses basic, prefetch or counted for each region' },
+  { name: 'livelock', when: 'markers', run: each(boundRegions), summary: 'Bounds each region by pages and cycles' },
+  { name: 'buffer-inputs', when: 'markers', run: each(bufferInputs), summary: 'Copies overwritten arrays through a bounded buffer' },
+  { name: 'prefetch', when: 'markers', run: each(prefetchPages), summary: 'Maps a region\'s pages ahead of it' },
+  { name: 'counted', when: 'markers', run: each(countLoops), summary: 'Adds the loop counter and its fixup code' },
+  { name: 'split-regions', when: 'markers', run: each(splitRegions), summary: 'Puts a barrier before overwriting stores' },
+  { name: 'hold-inputs', when: 'markers', run: each(holdInputs), summary: 'Loads overwritten arrays into registers a region ahead' },
+  { name: 'hoist-vectors', when: 'vector', run: each(hoistVectors), summary: 'Moves vector constants and reductions out of loops' },
+  { name: 'lower-strips', when: 'vector', run: each(lowerStrips), summary: 'Turns parallel loops into plain ones' },
   { name: 'reduce-strength', when: '-O2', run: each(reduceStrength), summary: 'Turns array indexing into stepping pointers' },
   { name: 'unused-symbols', when: 'always', run: removeUnusedSymbols, summary: 'Drops static functions and data that nothing uses' },
+  { name: 'register-copies', when: 'markers', run: each(copyRegisterInputs), summary: 'Keeps a region\'s register inputs intact' },
+  { name: 'markers', when: 'markers', run: numberRegions, summary: 'Numbers the regions for the back end to mark' },
 ] as const satisfies readonly Pass[];
 
 type PassName = (typeof PASSES)[number]['name'];
@@ -63,9 +104,16 @@ const SCHEDULE: readonly PassName[] = [
   'promote-slots', ...TIDY, 'promote-slots', 'restrict', 'inline',
   'fold', 'promote-slots', ...TIDY, 'rotate-loops', 'cse', ...TIDY,
   'hoist', 'cse', 'promote-memory', 'hoist', 'cse', 'dead-code', 'dead-loops', ...TIDY,
+  'unroll', ...TIDY, 'unroll', ...TIDY, 'cse', 'hoist', 'interchange', ...TIDY, 'hoist', 'cse',
+  'distribute', ...TIDY, 'cse',
+
+  // From here to lower-strips the parallel loops must keep their shape, so the CFG is left alone.
+  'vectorize', 'dead-code', 'cse', 'hoist', 'dead-code', 'schedule-vectors',
+  'nests', 'regions', 'input-copies', 'choose-scheme', 'livelock', 'buffer-inputs', 'prefetch',
+  'counted', 'split-regions', 'hold-inputs', 'dead-code', 'hoist-vectors', 'lower-strips',
 
   'fold', 'simplify-cfg', 'cse', 'hoist', 'reduce-strength', 'fold', 'hoist', 'cse', ...TIDY,
-  'unused-symbols',
+  'unused-symbols', 'register-copies', 'markers',
 ];
 
 export interface PassHooks {

@@ -15,16 +15,17 @@ import {
   isStore,
   sameValue,
 } from '../../src/ir/values.ts';
-import { aliasAnalysis, type AliasAnalysis } from '../analysis/alias.ts';
-import type { PassContext } from '../pass.ts';
+import { AliasAnalysis, type EscapeFacts } from '../analysis/alias.ts';
 
 /** How many later stores each store is compared with. */
 const WINDOW = 16;
+/** This pass runs often, and gains too little from the module's facts to work them out each time. */
+const NO_FACTS: EscapeFacts = { unescaped: new Set(), constant: new Set(), sizes: new Map() };
 
-export function eliminateDeadCode(fn: IrFunction, context: PassContext): void {
+export function eliminateDeadCode(fn: IrFunction): void {
   removeUnreachableBlocks(fn);
   removeUnusedValues(fn);
-  const alias = aliasAnalysis(fn, context);
+  const alias = new AliasAnalysis(NO_FACTS, fn);
   const dead = new Set<Instruction>([
     ...unreadStores(fn, alias),
     ...fn.blocks.flatMap((block) => overwrittenStores(block, alias)),

@@ -5,11 +5,20 @@
  */
 
 import { Builder, newSlot } from '../../src/ir/builder.ts';
-import { isRegionMarker } from '../../src/ir/effects.ts';
-import type { Access, IrFunction, Load, MemoryInstruction, Store } from '../../src/ir/ir.ts';
+import { isRegionMarker, isVolatile } from '../../src/ir/effects.ts';
+import type {
+  Access,
+  Disjoint,
+  IrFunction,
+  Load,
+  MemoryInstruction,
+  Slot,
+  Store,
+  Value,
+} from '../../src/ir/ir.ts';
 import { sizeOf } from '../../src/ir/types.ts';
 import { instructionsOf, phisOf, valueKey } from '../../src/ir/values.ts';
-import { aliasAnalysis, splitAddress, type AliasAnalysis } from '../analysis/alias.ts';
+import { aliasAnalysis, splitAddress } from '../analysis/alias.ts';
 import { dominators } from '../analysis/dominators.ts';
 import { loopEffects } from '../analysis/loop-effects.ts';
 import { exitEdges, isInvariant, preheaderOf, type Loop } from '../analysis/loops.ts';
@@ -30,25 +39,25 @@ export function promoteMemory(fn: IrFunction, context: PassContext): void {
   if (loops.length === 0) return;
   const tree = dominators(fn);
   const alias = aliasAnalysis(fn, context);
-  const slots = new Set(fn.slots);
+  const madeHere = new Set<Value>();
   for (const loop of loops) {
     const { accesses, hasCalls, certain } = loopEffects(loop, tree);
     if (accesses.length > MAX_ACCESSES) continue;
-    const isPromotable = (cell: Cell): boolean =>
-      (cell[0].args[0].op !== 'slot' || slots.has(cell[0].args[0])) &&
-      cell.some((access) => access.op === 'store' && certain.has(access)) &&
-      cell.every(
-        (access) => !access.access.volatile && !(hasCalls && alias.visibleToCalls(access)),
-      ) &&
-      accesses.every(
-        (other) =>
-          cell.includes(other as Load) ||
-          cell.every((access) => !alias.mayAlias(access, other, loop)),
-      );
-    for (const cell of cellsOf(loop, accesses).filter(isPromotable).slice(0, MAX_CELLS))
-      moveToSlot(fn, loop, cell, alias);
+    const limit = fn.slots.length + MAX_CELLS;
+    for (const cell of cellsOf(loop, accesses)) {
+      // What is proved of this store holds for the cell's bytes throughout the loop.
+      const store = cell.find((access) => access.op === 'store' && certain.has(access));
+      if (!store || fn.slots.length === limit || madeHere.has(store.args[0])) continue;
+      const members = new Set<MemoryInstruction>(cell);
+      const isShared =
+        cell.some(isVolatile) ||
+        (hasCalls && alias.visibleToCalls(store)) ||
+        accesses.some((other) => !members.has(other) && alias.mayAlias(store, other, loop));
+      if (!isShared)
+        madeHere.add(moveToSlot(fn, loop, cell, store, alias.factsWithin(store, loop)));
+    }
   }
-  if (fn.slots.length > slots.size) promoteSlots(fn);
+  if (madeHere.size > 0) promoteSlots(fn);
 }
 
 function cellsOf(loop: Loop, accesses: readonly MemoryInstruction[]): Cell[] {
@@ -65,17 +74,15 @@ function cellsOf(loop: Loop, accesses: readonly MemoryInstruction[]): Cell[] {
 }
 
 /** Makes the loop work on a new slot, which slot promotion then turns into phis. */
-function moveToSlot(fn: IrFunction, loop: Loop, cell: Cell, alias: AliasAnalysis): void {
-  const store = cell.find(({ op }) => op === 'store')!;
+function moveToSlot(
+  fn: IrFunction,
+  loop: Loop,
+  cell: Cell,
+  store: Load | Store,
+  disjoint: readonly Disjoint[],
+): Slot {
   const [address] = store.args;
   const { type, name } = cell[0].access;
-  const disjoint = alias
-    .factsWithin(store, loop)
-    .filter(({ scope, group }) =>
-      cell.every(({ access }) =>
-        access.disjoint.some((fact) => fact.scope === scope && fact.group === group),
-      ),
-    );
   const inMemory: Access = { type, name, volatile: false, disjoint };
   const inSlot: Access = { ...inMemory, disjoint: [] };
   const slot = newSlot(fn, name, sizeOf(type), sizeOf(type));
@@ -91,4 +98,5 @@ function moveToSlot(fn: IrFunction, loop: Loop, cell: Cell, alias: AliasAnalysis
     access.args[0] = slot;
     access.access = { ...access.access, disjoint: [] };
   }
+  return slot;
 }

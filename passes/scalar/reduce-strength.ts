@@ -23,7 +23,7 @@ import {
 import { dominators } from '../analysis/dominators.ts';
 import { Inductions } from '../analysis/induction.ts';
 import { innermostLoops, isInvariant, preheaderOf, type Loop } from '../analysis/loops.ts';
-import type { Affine } from '../analysis/polynomial.ts';
+import { affineIn, type Affine } from '../analysis/polynomial.ts';
 import { isFreeOffset } from './algebra/addresses.ts';
 import { canonicalizeLoops } from './canonical-loops.ts';
 import { removeUnusedValues } from './dead-code.ts';
@@ -49,12 +49,10 @@ export function reduceStrength(fn: IrFunction): void {
   for (const depth of [...new Set(eligible.map((loop) => loop.depth))].sort((a, b) => b - a)) {
     const level = eligible.filter((loop) => loop.depth === depth);
     let users = usersOf(fn);
-    for (const loop of level) addVariables(fn, new Inductions(loop, tree), ownBlocks(loop), users);
+    for (const loop of level) addVariables(fn, new Inductions(loop, tree), users);
     removeUnusedValues(fn);
     users = usersOf(fn);
-    for (const loop of level) {
-      replaceExitTest(fn, new Inductions(loop, tree), users);
-    }
+    for (const loop of level) replaceExitTest(fn, new Inductions(loop, tree), users);
     removeUnusedValues(fn);
   }
   const users = usersOf(fn);
@@ -77,13 +75,14 @@ function stepsInOwnRegion(loop: Loop, own: readonly Block[]): boolean {
 function addVariables(
   fn: IrFunction,
   inductions: Inductions,
-  own: readonly Block[],
   users: ReadonlyMap<Value, Instruction[]>,
 ): void {
   const loop = inductions.root;
   const moving = new Map<Value, Affine>();
-  for (const value of own.flatMap((block) => block.instructions)) {
-    const affine = isArithmetic(value) || value.op === 'phi' ? inductions.affine(value) : undefined;
+  // Inner loops count too: their preheaders hold the starts of their own pointers.
+  for (const value of [...loop.blocks].flatMap((block) => block.instructions)) {
+    const affine =
+      isArithmetic(value) || value.op === 'phi' ? affineIn(loop, inductions.of(value)) : undefined;
     if (affine && affine.stride.constant !== 0) moving.set(value, affine);
   }
   const variables: Variable[] = phisOf(loop.header).flatMap((phi) =>
