@@ -80,6 +80,8 @@ describe('spellings', () => {
     ['; header\nli $v0, 10 ; syscall', 'addiu $v0, $zero, 10'],
     ['DADDUI R2,R2,#-8 ;step; back', 'addiu $v0, $v0, -8'],
     ['DADDIU\u00a0R4,R5,#\u22128', 'addiu $a0, $a1, -8'],
+    ['j ra', 'jr $ra'],
+    ['cvm; lv v1, ($t0)', 'cvm; lv v1, 0($t0)'],
     ['DSUBU R20,R4,R5', 'subu $s4, $a0, $a1'],
     ['LD R4,0(R5)', 'lw $a0, 0($a1)'],
     ['ld $a0, 0($a0)', 'lw $a1, 4($a0); lw $a0, 0($a0)'],

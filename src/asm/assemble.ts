@@ -13,14 +13,10 @@ import type { Program } from './program.ts';
 import { FileReader, type ReadFile } from './read-file.ts';
 import { Symbols } from './symbols.ts';
 
-function checkBareBases({ bareBases, scope }: Unit): void {
-  const token = bareBases.find(({ text }) => scope.definitions.has(text));
+function checkBareRegisters({ bareRegisters, scope }: Unit): void {
+  const token = bareRegisters.find(({ text }) => scope.definitions.has(text));
   if (!token) return;
-  const { text } = token;
-  throw inputError(
-    `'${text}' is both a register and a label; write (${text}) for one, or ${text}+0 for the other`,
-    token,
-  );
+  throw inputError(`'${token.text}' is both a register and a label here; rename the label`, token);
 }
 
 /** `sources` supplies the text of the files that `.file` names, and `readFile` serves `.include`. */
@@ -49,11 +45,11 @@ export function assemble(
       segment: 'text',
       autoAlign: true,
       sourceFiles: new Map(),
-      bareBases: [],
+      bareRegisters: [],
     };
     assembly.data.startFile();
     new FileReader(unit, errors, readFile).read(file);
-    errors.attempt(() => checkBareBases(unit));
+    errors.attempt(() => checkBareRegisters(unit));
   }
   return link(assembly, errors, files[0] && { file: files[0], line: 1, column: 1 });
 }

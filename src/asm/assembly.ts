@@ -53,7 +53,7 @@ export interface Unit {
   source?: SourcePosition;
   region?: Instruction['region'];
   /** Words such as `a1` in `lv v1, a1`, which were read as registers but could be labels. */
-  readonly bareBases: Token[];
+  readonly bareRegisters: Token[];
 }
 
 export const MAX_INSTRUCTIONS = 2_000_000;

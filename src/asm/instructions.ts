@@ -119,7 +119,7 @@ class Encoder {
   private shorten(operand: Operand): (Value | RegisterOperand)[] {
     const [offset, base] =
       operand.kind === 'address' ? [operand.offset, operand.base] : [operand as Value, ZERO];
-    if (base.token && base.token === operand.token) this.unit.bareBases.push(base.token);
+    if (base.token && base.token === operand.token) this.unit.bareRegisters.push(base.token);
     if (isInRange(offset, -0x8000, 0x7fff)) return [offset, base];
     if (offset.part) throw inputError(`${offset.part} cannot be an offset`, offset.token);
     this.emit('lui', SCRATCH, withPart(offset, '%hi'));
@@ -204,5 +204,8 @@ export function assembleInstruction(
   }
   const operands = parseOperands(tokens, 1, unit.scope.constants);
   reorder(operands, spelling);
-  new Encoder(unit, head).encode(spelling.mnemonic, operands);
+  const target = operands[0]?.token;
+  const returns = spelling.mnemonic === 'j' && /^(?:ra|r31)$/i.test(target?.text ?? '');
+  if (returns) unit.bareRegisters.push(target!);
+  new Encoder(unit, head).encode(returns ? 'jr' : spelling.mnemonic, operands);
 }

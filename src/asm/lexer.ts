@@ -4,6 +4,7 @@
  */
 import { inputError, type InputError } from '../diagnostics/errors.ts';
 import { sourceLines, type SourceFile, type SourcePosition } from '../diagnostics/source.ts';
+import { parseRegister } from '../machine/registers.ts';
 
 export interface Token extends SourcePosition {
   readonly kind: 'word' | 'integer' | 'real' | 'string' | 'character' | 'mark' | 'invalid';
@@ -95,7 +96,7 @@ function semicolonsSeparate(file: SourceFile, isMnemonic: (word: string) => bool
     if (!isMnemonic(head.text)) return false;
     if (!first) return ['syscall', 'nop'].includes(head.text);
     if (!second) return /^(?:j|jr|jalr?|b|bc1[tf]|m[ft](?:hi|lo))$/.test(head.text);
-    return /^[$,]/.test(second.text) ? first.text.startsWith('$') : false;
+    return /^[$,]/.test(second.text) && parseRegister(first.text) !== undefined;
   };
   return sourceLines(file).every((text, index) => {
     if (!text.includes(';')) return true;
