@@ -15,6 +15,8 @@ interface PendingCount {
   readonly clock: number;
 }
 
+const MOST_REENTRIES = 4096;
+
 export class Regions {
   /** The open region's `restart_on`. */
   marker: ProgramInstruction | undefined = undefined;
@@ -32,7 +34,8 @@ export class Regions {
   private highestCounter = 0;
   /** The count of vector instructions at this entry's last restart, or -1 if it had none. */
   private vectorWorkAtRestart = -1;
-  private registersAtReentry = '';
+  /** Hashes of the registers at each of an unbroken series of suspect entries. */
+  private readonly reentries: number[] = [];
   private readonly pending: PendingCount[] = [];
 
   constructor(
@@ -133,19 +136,28 @@ export class Regions {
   }
 
   checkpoint(): Restore {
-    return together(saveFields(this), saveList(this.pending));
+    return together(saveFields(this), saveList(this.pending), saveList(this.reentries));
   }
 
   /**
    * Restart code may lead back through the region's own `restart_on`. That ends the region, but it
-   * is no progress if nothing has changed since the last time.
+   * is no progress if it has done no vector work and arrives with registers that it has had before.
    */
   private isIdleReentry(): boolean {
-    if (!this.marker || this.markerIndex !== this.state.pc) return false;
-    if (this.vectorWorkAtRestart !== this.meter.counts.vectorInstructions) return false;
-    const before = this.registersAtReentry;
-    this.registersAtReentry = `${this.state.general} ${this.state.words}`;
-    return this.registersAtReentry === before;
+    const { state, reentries } = this;
+    const suspect =
+      this.marker !== undefined &&
+      this.markerIndex === state.pc &&
+      this.vectorWorkAtRestart === this.meter.counts.vectorInstructions;
+    if (reentries.length > 0 && (!suspect || reentries.length === MOST_REENTRIES))
+      reentries.length = 0;
+    if (!suspect) return false;
+    const mix = (hash: number, word: number): number =>
+      Math.imul(hash ^ (hash >>> 15) ^ word, 0x2c1b3c6d);
+    const hash = state.words.reduce(mix, state.general.reduce(mix, 1));
+    if (reentries.includes(hash)) return true;
+    reentries.push(hash);
+    return false;
   }
 
   private noteExposure(time: number): void {

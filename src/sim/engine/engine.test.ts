@@ -1,0 +1,115 @@
+import { expect, it } from 'vitest';
+import { Random } from '../faults/random.ts';
+import { load, machineWith, range, run } from '../test-machine.ts';
+
+/** A loop whose body branches about at random, irreducibly too, and calls a function. */
+function randomProgram(seed) {
+  const random = new Random(seed, 0);
+  const pick = (text) => text.split(' ')[random.below(text.split(' ').length)];
+  const r = () => pick('$t0 $t1 $t2 $t3 $t4 $t5 $t0 $t1 $zero');
+  const f = () => pick('$f0 $f2 $f4');
+  const BLOCKS = 14;
+  const pointer = () => `andi $t8, ${r()}, 0x3ff8 \n addu $t8, $t8, $s0`;
+  const forms = [
+    () =>
+      `${pick('addu subu xor or nor mul slt sltu sllv srlv srav movn movz')} ${r()}, ${r()}, ${r()}`,
+    () => `${pick('addiu xori slti sltiu')} ${r()}, ${r()}, ${random.below(30000)}`,
+    () => `addu ${r()}, ${r()}, $s1 \n mul $t0, $s1, $s2`,
+    () => `${pick('mult multu madd msubu')} ${r()}, ${r()} \n ${pick('mfhi mflo')} ${r()}`,
+    () => `${pick('div divu')} ${r()}, $s2 \n ${pick('mfhi mflo')} ${r()}`,
+    () => `${pointer()} \n ${pick('lw lh lhu lb lbu sw sh sb')} ${r()}, ${pick('0 4')}($t8)`,
+    () => `${pointer()} \n ${pick('lwl lwr swl swr')} ${r()}, ${random.below(8)}($t8)`,
+    () => `${pick('lw sw')} ${r()}, ${-4 * random.below(600)}($sp)`,
+    () =>
+      `mtc1 ${r()}, $f6 \n cvt.d.w ${f()}, $f6 \n ${pick('add.d sub.d')} ${f()}, ${f()}, ${f()}`,
+    () => `c.lt.d ${f()}, ${f()} \n movt ${r()}, ${r()} \n ${pointer()} \n sdc1 ${f()}, 0($t8)`,
+    () => pick('jal,leaf jalr,$s3').replace(',', ' '),
+    () => (seed % 3 === 0 ? `${pointer()} \n lv.w v1, 0($t8) \n sv.w v1, 256($t8)` : 'nop'),
+  ];
+  const blocks = range(BLOCKS, (block) => {
+    const body = range(1 + random.below(5), () => forms[random.below(forms.length)]());
+    const branch = `andi $t9, ${r()}, ${pick('8 16 24')} \n ${pick('beqz bnez')} $t9, b${random.below(BLOCKS)}`;
+    return `b${block}: addiu $s1, $s1, -1 \n bltz $s1, end \n ${body.join('\n')} \n ${branch}`;
+  });
+  return `.data \n x: .space 17000 \n .text
+    leaf: addu $t1, $t1, $t0 \n jr $ra
+    main: la $s0, x \n li $s1, 2500 \n li $s2, 0x9e3779b9 \n la $s3, leaf
+    ${blocks.join('\n')}
+    j b0
+    end: li $v0, 10 \n syscall`;
+}
+
+const MACHINES = [
+  machineWith({}),
+  machineWith({
+    tlb: { entries: 12, microEntries: 2 },
+    memory: { pageSize: 256 },
+    cache: { bytes: 512, ways: 2 },
+  }),
+  machineWith({
+    tlb: { refill: 'hardware', microEntries: 0 },
+    memory: { pageSize: 512, frames: 20 },
+  }),
+  machineWith({ tlb: { refill: 'off' }, memory: { frames: 4 }, cache: { bytes: 0 } }),
+  machineWith({ cache: { bytes: 256, ways: 1, lineBytes: 8, hitCycles: 1, missCycles: 3 } }),
+];
+
+const outcome = ({ stop, stats, faultLog, simulator, bytes }) => ({
+  stop,
+  stats,
+  faults: JSON.stringify(faultLog),
+  registers: [...simulator.registers.general, ...simulator.registers.words],
+  memory: Buffer.from(bytes('x', 17000)).toString('hex'),
+});
+
+it.each(range(20, (i) => i + 1))('runs program %i exactly as stepping does', (seed) => {
+  const options = {
+    machine: MACHINES[seed % MACHINES.length],
+    fault: seed % 4 === 0 ? undefined : 'random:700 switch:5000 page:0.4 at:9000',
+    exceptions: seed % 2 ? 'precise' : 'imprecise',
+    logFaults: true,
+    seed,
+  };
+  const text = randomProgram(seed);
+  const fast = run(text, options);
+  expect(fast.stop.kind).toBe('exit');
+  expect(outcome(fast)).toEqual(outcome(run(text, { ...options, trace: () => {} })));
+});
+
+it('gives the same run when it is cut into pieces and rewound', () => {
+  const options = {
+    machine: MACHINES[1],
+    fault: 'random:900 page:0.5',
+    exceptions: 'imprecise',
+    logFaults: true,
+  };
+  const text = randomProgram(3);
+  const expected = outcome(run(text, options));
+  const loaded = load(text, options);
+  const { simulator } = loaded;
+  const snapshots = range(4, (i) => {
+    simulator.runTo(4001 * i);
+    expect(simulator.instructions).toBe(4001 * i);
+    return simulator.snapshot();
+  });
+  for (const index of [3, 0, 2, 2, 1]) {
+    snapshots[index].restore();
+    expect(outcome({ ...loaded, ...simulator.run() })).toEqual(expected);
+  }
+});
+
+it.each([
+  ['add $t1, $t1, $t2', 'trap', /overflow/],
+  ['div $t2, $t0', 'trap', /division by zero/],
+  ['sw $t0, 0($t3) \n addiu $t3, $t3, 8', 'bad access', /store of 4 bytes at 0x10011000, outside/],
+  ['sltiu $t4, $t0, 1 \n addu $t3, $t3, $t4 \n lh $t1, 0($t3)', 'bad access', /misaligned load/],
+  ['movz $t3, $zero, $t0 \n lb $t1, 0($t3)', 'bad access', /null pointer/],
+  ['la $t4, on \n movz $t4, $zero, $t0 \n jr $t4 \n on:', 'bad access', /null pointer: jump/],
+  ['addiu $sp, $sp, -32000 \n sw $t0, 0($sp)', 'bad access', /stack overflow/],
+])('stops a hot loop at the same point as stepping: %s', (body, kind, message) => {
+  const text = `.data \n x: .word 0 \n .text \n li $t0, 700 \n li $t2, 5000000 \n la $t3, x
+    loop: ${body} \n addiu $t0, $t0, -1 \n j loop`;
+  const [fast, stepped] = [run(text), run(text, { trace: () => {} })];
+  expect(fast.stop).toMatchObject({ kind, message: expect.stringMatching(message) });
+  expect([fast.stop, fast.stats]).toEqual([stepped.stop, stepped.stats]);
+});
