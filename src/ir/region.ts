@@ -2,13 +2,21 @@ export type Scheme = 'basic' | 'prefetch' | 'counted' | 'prefetch+counted';
 
 /** What the restart passes decided about one region. Plain data, so that it prints as JSON. */
 export interface Region {
-  /** Unique in the module. */
-  readonly id: number;
+  /** Unique in the module, once the markers pass has run. */
+  id: number;
   /** `copy` regions fill the input buffer; `store` regions write results held in registers. */
-  readonly role: 'loop' | 'nest' | 'copy' | 'store';
+  role: 'loop' | 'nest' | 'copy' | 'store';
   scheme: Scheme;
   /** Why this scheme. */
   reason: string;
+  /** How overwritten arrays survive: copied to memory, stored after a barrier, or held in registers. */
+  protection?: 'buffer' | 'split' | 'hold';
+  /** With `hold`, how many strips are loaded ahead. */
+  heldStrips?: number;
+  /** Loops with fewer iterations than this skip the prefetch. */
+  prefetchFrom?: number;
+  /** The size that suits the expected rate of faults. */
+  targetCycles?: number;
   /** The variables and arrays that the region reads and a restart needs again. */
   inputs: string[];
   /** The inputs that would be overwritten, and how each is protected. */

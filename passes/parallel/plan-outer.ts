@@ -1,0 +1,65 @@
+/**
+ * Plans the vectorisation of an outer loop. Its inner loops stay as they are and run once for a
+ * whole strip, so all elements must take the same path, and no element may depend on another.
+ */
+
+import type { Instruction, Phi, Value } from '../../src/ir/ir.ts';
+import { phisOf, terminatorOf } from '../../src/ir/values.ts';
+import { dependence, emitAssumption, type Assumption } from '../analysis/dependence.ts';
+import { distanceVector } from '../analysis/distance-vector.ts';
+import { countConditions } from '../analysis/extent.ts';
+import { loopsOf, type Nest } from '../analysis/nest.ts';
+import { OverlapChecks } from '../analysis/overlap.ts';
+import { emitCondition } from '../analysis/trip-count.ts';
+import { nameOf, type Carried } from './carried.ts';
+import { checkShape, type RunTimeTest, type VectorPlan } from './plan.ts';
+import { Refusal } from './refusal.ts';
+import type { Versions } from './versions.ts';
+
+export function planOuterLoop(nest: Nest, versions: Versions, step: number): VectorPlan {
+  const { root } = nest;
+  const trips = checkShape(nest);
+  const carried = new Map<Phi, Carried>();
+  for (const phi of phisOf(root.header)) {
+    const affine = nest.inductions.affine(phi);
+    if (!affine) {
+      throw new Refusal(`each iteration needs ${nameOf(phi)} from the one before`, phi.name);
+    }
+    carried.set(phi, { kind: 'induction', ...affine });
+  }
+
+  const varying = new Set<Instruction>(carried.keys());
+  for (const value of varying) {
+    for (const user of versions.usersOf(value)) if (root.blocks.has(user.block)) varying.add(user);
+  }
+  for (const block of root.blocks) {
+    const branch = terminatorOf(block);
+    if (block !== root.latches[0] && varying.has(branch)) {
+      throw new Refusal(`its iterations branch differently at line ${branch.origin.line}`);
+    }
+  }
+  const conditions = countConditions(nest, loopsOf(root));
+  if (!conditions) throw new Refusal('the trip count of an inner loop is not known when it starts');
+  const tests: RunTimeTest[] = conditions.map(
+    (condition) => (calculator) => emitCondition(calculator, condition),
+  );
+  const assume = (assumption: Assumption | undefined): void => {
+    if (assumption) tests.push((calculator) => emitAssumption(calculator, assumption));
+  };
+
+  const overlaps = new OverlapChecks(nest);
+  const mayDepend = (name: string): Refusal =>
+    new Refusal(`its iterations may depend on each other through '${name}'`, name);
+  for (const [a, b] of nest.conflicts()) {
+    const found = dependence(nest, a, b);
+    assume(found?.assumes);
+    const isSafe = found ? (found.backward ?? step) >= step : overlaps.separate(a, b);
+    if (!isSafe) throw mayDepend((a.writes ? a : b).name);
+  }
+  for (const store of nest.patterns.filter(({ writes, loops }) => writes && loops.length > 1)) {
+    const found = distanceVector(nest, store, store);
+    if (found?.outer !== 0) throw mayDepend(store.name);
+    assume(found.assumes);
+  }
+  return { nest, trips, carried, step, overlaps, tests, varying: varying as Set<Value> };
+}

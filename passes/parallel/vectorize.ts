@@ -1,0 +1,185 @@
+/**
+ * Vectorises loops. Each keeps its scalar version behind a `guard`, which holds the run-time checks
+ * and which the restart passes may tighten. In a nest the cheapest level is chosen, and the loops
+ * inside an outer loop's scalar version are vectorised in their turn.
+ */
+
+import { Builder, newBlock } from '../../src/ir/builder.ts';
+import { Calculator } from '../analysis/calculator.ts';
+import type { Instruction, IrFunction, MemoryInstruction, Value } from '../../src/ir/ir.ts';
+import { int, intValue } from '../../src/ir/values.ts';
+import { loopOrigin, preheaderOf, type Loop } from '../analysis/loops.ts';
+import { functionFacts, Nest, type FunctionFacts } from '../analysis/nest.ts';
+import { emitCondition, emitTripCount } from '../analysis/trip-count.ts';
+import type { PassContext } from '../pass.ts';
+import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
+import { nameOf } from './carried.ts';
+import { scalarCycles, vectorCycles } from './cost.ts';
+import { Lanes } from './lanes.ts';
+import { planOuterLoop } from './plan-outer.ts';
+import { planInnerLoop, type VectorPlan } from './plan.ts';
+import { attempt, Refusal } from './refusal.ts';
+import { closeStripLoop, openStripLoop } from './strip-loop.ts';
+import { Versions } from './versions.ts';
+import { widenInnerLoop } from './widen-inner.ts';
+import { widenOuterLoop } from './widen-outer.ts';
+import { Widener } from './widen.ts';
+
+/** With fewer iterations than this, an outer loop leaves the work to its inner loops. */
+const FEWEST_OUTER_TRIPS = 8;
+/** Deeper nests are not tried as a whole. */
+const DEEPEST_NEST = 3;
+
+export function vectorize(fn: IrFunction, context: PassContext): void {
+  const loops = canonicalizeLoops(fn);
+  if (loops.length === 0) return;
+  const vectorizer = new Vectorizer(functionFacts(fn, context), context);
+  for (const loop of loops) if (!loop.parent) vectorizer.visit(loop);
+}
+
+function height(loop: Loop): number {
+  return 1 + Math.max(0, ...loop.children.map(height));
+}
+
+class Vectorizer {
+  private readonly versions: Versions;
+
+  constructor(
+    private readonly facts: FunctionFacts,
+    private readonly context: PassContext,
+  ) {
+    this.versions = new Versions(facts.fn);
+  }
+
+  /** `host` is the outer loop whose vector version already runs this one. */
+  visit(loop: Loop, host?: Loop): void {
+    const { machine } = this.context.options;
+    let plan = this.plan(loop);
+    const inside = this.cheapestInside(loop);
+    if (inside < (plan instanceof Refusal ? Infinity : vectorCycles(plan, machine))) {
+      plan = new Refusal('an inner loop is vectorised instead');
+    }
+    const outcome = plan instanceof Refusal ? plan : this.apply(plan, inside < Infinity);
+    const { remark } = this.context;
+    const about = { origin: loopOrigin(loop), within: this.facts.fn.name };
+    if (host) {
+      const message = `runs for a whole strip of the loop at line ${loopOrigin(host).line}`;
+      remark({ ...about, kind: 'parallel', message });
+    } else if (outcome instanceof Refusal) {
+      remark({ ...about, kind: 'scalar', message: outcome.message, variable: outcome.variable });
+    } else {
+      remark({ ...about, kind: 'parallel', message: outcome });
+    }
+    for (const child of loop.children) {
+      this.visit(child, host ?? (outcome instanceof Refusal ? undefined : loop));
+    }
+  }
+
+  private plan(loop: Loop): VectorPlan | Refusal {
+    const { machine, fastMath, optimize } = this.context.options;
+    if (!machine.vector) return new Refusal('the machine has no vector unit');
+    if (!optimize) return new Refusal('-O0 turns the vectoriser off');
+    if (height(loop) > DEEPEST_NEST) return new Refusal('it has too many loops inside');
+    const { length } = machine.vector;
+    return attempt(() => {
+      const nest = new Nest(loop, this.facts);
+      if (loop.children.length > 0) return planOuterLoop(nest, this.versions, length);
+      const plan = planInnerLoop(nest, this.versions, length, fastMath);
+      for (const [phi, form] of plan.carried) {
+        if (form.kind !== 'reduction' || !form.ordered) continue;
+        if (vectorCycles(plan, machine) < scalarCycles(nest, machine)) continue;
+        const message = `${nameOf(phi)} must be accumulated in order, which is no faster in vector code; --fast-math lifts that`;
+        throw new Refusal(message, phi.name);
+      }
+      return plan;
+    });
+  }
+
+  /** The cost of the best way to vectorise below `loop`, or Infinity if there is none. */
+  private cheapestInside(loop: Loop): number {
+    const costs = loop.children.map((child) => {
+      const plan = this.plan(child);
+      const own =
+        plan instanceof Refusal ? Infinity : vectorCycles(plan, this.context.options.machine);
+      return Math.min(own, this.cheapestInside(child));
+    });
+    return Math.min(Infinity, ...costs);
+  }
+
+  /** Returns a description of what was done. */
+  private apply(plan: VectorPlan, hasAlternative: boolean): string | Refusal {
+    const { nest, trips, overlaps } = plan;
+    const { fn } = this.facts;
+    const loop = nest.root;
+    const before = Builder.beforeTerminator(fn, preheaderOf(loop));
+    before.origin = loopOrigin(loop);
+    const calculator = new Calculator(before);
+    const count = emitTripCount(calculator, trips);
+    const condition = calculator.all([
+      ...trips.conditions.map((each) => emitCondition(calculator, each)),
+      ...plan.tests.map((test) => test(calculator)),
+      ...overlaps.emit(calculator),
+      ...(hasAlternative ? [calculator.op('ule', int(FEWEST_OUTER_TRIPS), count)] : []),
+    ]);
+    if (intValue(condition) === 0) {
+      return new Refusal(
+        hasAlternative ? 'an inner loop is vectorised instead' : 'its arrays overlap',
+      );
+    }
+
+    const id = fn.nextId++;
+    const guard = before.emit({ op: 'guard', type: 'i32', loop: id, args: [condition] });
+    const builder = this.versions.fork(loop, guard, 'vector');
+    const entry = builder.block;
+    const strip = openStripLoop(
+      builder,
+      id,
+      { start: int(0), end: count, step: int(plan.step) },
+      'strip',
+    );
+    const widener = new Widener(nest, new Lanes(builder, strip));
+    widener.counters.set(loop, strip.args[0]);
+    const finals = plan.order ? widenInnerLoop(plan, widener, entry) : new Map<Value, Value>();
+    if (!plan.order) widenOuterLoop(plan, widener);
+    overlaps.record(
+      Builder.beforeTerminator(fn, entry),
+      (access) => widener.imageOf(access) as MemoryInstruction,
+    );
+
+    builder.origin = loopOrigin(loop);
+    const results = new Map<Instruction, Value>();
+    for (const value of this.versions.liveOuts(loop)) {
+      const affine = nest.inductions.affine(value);
+      let result = finals.get(value);
+      if (affine) {
+        const travelled = calculator.op(
+          'mul',
+          calculator.op('add', count, int(-1)),
+          affine.stride.emit(calculator),
+        );
+        result = calculator.op('add', affine.start.emit(calculator), travelled);
+      }
+      results.set(value, result ?? widener.lanes.lastElement(widener.imageOf(value)));
+    }
+    const exit = newBlock(fn, 'exit');
+    closeStripLoop(builder, strip, exit);
+    this.versions.join(loop, builder.moveToEnd(exit), results);
+    return describe(plan);
+  }
+}
+
+function describe({ nest, step, carried, overlaps, tests, order }: VectorPlan): string {
+  const parts = [`vectorised${order ? '' : ' as an outer loop'}, ${step} elements a strip`];
+  for (const [phi, form] of carried) {
+    if (form.kind === 'induction') continue;
+    const isOrdered = form.kind === 'reduction' && form.ordered;
+    parts.push(`${nameOf(phi)} is a ${form.kind}${isOrdered ? ', kept in order' : ''}`);
+  }
+  const indexed = new Set(nest.patterns.filter((each) => each.indexed).map(({ name }) => name));
+  if (indexed.size > 0) parts.push(`indexes ${[...indexed].join(', ')}`);
+  if (overlaps.names.length > 0) {
+    parts.push(`checks at run time that these do not overlap: ${overlaps.names.join(', ')}`);
+  }
+  if (order && tests.length > 0) parts.push('checks strides and distances at run time');
+  return parts.join('; ');
+}

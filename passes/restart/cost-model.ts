@@ -1,0 +1,153 @@
+/** Expected overheads of one region, as fractions of its work. The model assumes a cold TLB. */
+
+import type { Value } from '../../src/ir/ir.ts';
+import type { Scheme } from '../../src/ir/region.ts';
+import { intValue, isVectorInstruction } from '../../src/ir/values.ts';
+import { stripOf } from '../analysis/induction.ts';
+import type { Loop } from '../analysis/loops.ts';
+import { constantTrips } from '../analysis/trip-count.ts';
+import { carriedBy, rangeOf } from '../parallel/strip-loop.ts';
+import { ownDuration } from './duration.ts';
+import { Limits, mostTrips, stripsInFlight } from './limits.ts';
+import type { RegionLoop } from './region-loop.ts';
+
+/** Guesses for what only the run will tell. */
+const TYPICAL = { trips: 4096, innerTrips: 256, stride: 256, faultInterval: 10_000_000 };
+/** Instructions for each stream and each page prefetched, and for entering a counted loop. */
+const INSTRUCTIONS = { stream: 6, page: 4, fixup: 6 };
+/** Filling and draining the pipelines, besides a cache miss. */
+const DRAIN_CYCLES = 20;
+/** The scalar instructions of one strip. */
+const STRIP_CYCLES = 10;
+
+export class CostModel {
+  private readonly barrier: number;
+  private readonly interval: number;
+  private readonly trips: number;
+  private readonly step: number;
+  /** For one iteration. */
+  private readonly cycles: number;
+  private readonly newPages: number;
+  /** Pages that any number of iterations touch, and how many iterations the pages allow. */
+  private readonly firstPages: number;
+  private readonly capacity: number;
+  private readonly streams: number;
+
+  constructor(private readonly found: RegionLoop) {
+    const { loop, context } = found;
+    const { machine, faultInterval } = context.options;
+    const { footprint } = new Limits(found, found.scratch());
+    const guess = (value: Value, otherwise: number): number => intValue(value) ?? otherwise;
+    const typical = loop.parent || loop.children.length > 0 ? TYPICAL.innerTrips : TYPICAL.trips;
+    this.barrier = DRAIN_CYCLES + (machine.cache.bytes > 0 ? machine.cache.missCycles : 0);
+    this.interval = faultInterval ?? TYPICAL.faultInterval;
+    this.trips = mostTrips(found) === Infinity ? typical : mostTrips(found);
+    this.step = intValue(rangeOf(loop).step)!;
+    this.cycles = this.cyclesOf(loop);
+    this.streams = footprint.walks.length;
+    const total = (part: (walk: (typeof footprint.walks)[number]) => number): number =>
+      footprint.walks.reduce((sum, walk) => sum + guess(walk.rows, 1) * part(walk), 0);
+    this.newPages = total(({ slope }) => guess(slope, TYPICAL.stride)) / footprint.pageSize;
+    this.firstPages = total(({ pages }) => guess(pages, 2));
+    this.capacity = Math.max(
+      1,
+      (footprint.budget - this.firstPages) / Math.max(this.newPages, 1e-9),
+    );
+  }
+
+  overhead(scheme: Scheme): number {
+    const { barrier, cycles, newPages, trips, streams, found } = this;
+    const { machine } = found.context.options;
+    const [prefetches, counts] = [scheme.includes('prefetch'), scheme.includes('counted')];
+    const window = stripsInFlight(found, counts);
+    const step = Math.min(this.step, window ? Math.max(1, this.capacity / window) : this.capacity);
+    const sized = (this.targetCycles(scheme) ?? Infinity) / cycles;
+    const chunk = Math.max(
+      1,
+      Math.min(trips, sized, window && !prefetches ? Infinity : this.capacity),
+    );
+
+    let perIteration = barrier / chunk + (step < this.step ? STRIP_CYCLES / step : 0);
+    if (counts) perIteration += INSTRUCTIONS.fixup / chunk + 0.1 / step;
+    if (prefetches)
+      perIteration += (INSTRUCTIONS.stream * streams) / chunk + INSTRUCTIONS.page * newPages;
+    // A fault loses half of what is unfinished, and the pipelines must fill again.
+    const lost = (Math.min(chunk, window ? window * step : Infinity) * cycles) / 2 + barrier;
+    perIteration += (lost * cycles) / this.interval;
+    if (machine.tlb.refill === 'software' && !prefetches) {
+      // Inside another loop, most entries find the first pages still mapped.
+      const firstMisses = found.loop.parent ? 0 : this.firstPages / trips;
+      perIteration += lost * (newPages + firstMisses);
+    }
+    return perIteration / cycles;
+  }
+
+  /** A limit for regions that would otherwise lose too much to a fault. */
+  targetCycles(scheme: Scheme): number | undefined {
+    const { loop, region, context } = this.found;
+    const isExpected = context.options.faultInterval !== undefined;
+    if (stripsInFlight(this.found, scheme.includes('counted'))) {
+      return isExpected ? this.safeCycles() : undefined;
+    }
+    const hasAccumulator = carriedBy(loop).length > 0 && region.role !== 'nest';
+    return isExpected || hasAccumulator ? this.checkpointCycles() : undefined;
+  }
+
+  /** Young's rule balances barriers against lost work. The bound that it feeds is pessimistic. */
+  checkpointCycles(): number {
+    const best = Math.sqrt(2 * this.barrier * this.interval);
+    return Math.min(Math.ceil(3 * best), this.safeCycles());
+  }
+
+  /** From this trip count on, the misses that a prefetch avoids outweigh it. */
+  prefetchFrom(): number | undefined {
+    const { barrier, cycles, newPages, streams, found } = this;
+    if (!found.loop.parent || newPages === 0) return undefined;
+    const price = INSTRUCTIONS.stream * streams;
+    // The root of: trips * newPages * (trips * cycles / 2 + barrier) = price.
+    const root = (Math.sqrt(barrier ** 2 + (2 * cycles * price) / newPages) - barrier) / cycles;
+    return root < 2 ? undefined : Math.ceil(root);
+  }
+
+  /** The fewest iterations for which a region beats the scalar loop. */
+  breakEven(): number {
+    const { loop, nest, region, context } = this.found;
+    if (loop.children.length > 0) return 1;
+    const operations = loop.header.instructions.filter(isVectorInstruction).length;
+    const scalar = 1 + operations + nest.patterns.length * context.options.machine.cache.hitCycles;
+    // The scalar loop would take the cache miss too.
+    const fixed = DRAIN_CYCLES * (region.protection ? 2 : 1) + STRIP_CYCLES;
+    return Math.ceil(fixed / Math.max(1, scalar - this.cycles));
+  }
+
+  /**
+   * The longest that unfinished work may take and still end between two context switches, each of
+   * which makes it miss on every page again, and restart each time.
+   */
+  private safeCycles(): number {
+    const { machine } = this.found.context.options;
+    const half = this.interval / 2;
+    if (machine.tlb.refill !== 'software') return Math.floor(half);
+    const rate = this.newPages / this.cycles / 2;
+    const restarts = 1 + this.firstPages / 4;
+    const root =
+      rate === 0
+        ? half / restarts
+        : (Math.sqrt(restarts ** 2 + 4 * rate * half) - restarts) / (2 * rate);
+    return Math.floor(root);
+  }
+
+  private cyclesOf(loop: Loop): number {
+    const { nest, context } = this.found;
+    const own = ownDuration(nest, loop, context.options.machine);
+    const step = intValue(stripOf(loop)?.args[2] ?? rangeOf(this.found.loop).step)!;
+    // A parallel loop's scalar version, which has the same origin, seldom runs.
+    const isParallel = loop.children.some(stripOf);
+    const inner = loop.children
+      .filter((child) => !isParallel || stripOf(child))
+      .map(
+        (child) => (constantTrips(nest.trips(child)) ?? TYPICAL.innerTrips) * this.cyclesOf(child),
+      );
+    return inner.reduce((a, b) => a + b, Math.max(own.perElement, STRIP_CYCLES / step));
+  }
+}

@@ -1,0 +1,179 @@
+/**
+ * How many iterations may be unfinished together. Their pages must fit the TLB, if software refills
+ * it, and the page frames, or each restart evicts what the next one needs; and their work must fit
+ * the cycle limit, or a timer can keep them from ever finishing.
+ */
+
+import type { Value } from '../../src/ir/ir.ts';
+import type { RegionBound } from '../../src/ir/region.ts';
+import { int, intValue } from '../../src/ir/values.ts';
+import type { Calculator } from '../analysis/calculator.ts';
+import { Footprint } from '../analysis/footprint.ts';
+import { stripOf } from '../analysis/induction.ts';
+import { intervalOfPolynomial } from '../analysis/interval.ts';
+import { loopsOf } from '../analysis/nest.ts';
+import { isVectorInstruction } from '../../src/ir/values.ts';
+import { duration, TICKS } from './duration.ts';
+import { Overwrites } from './overwrites.ts';
+import type { RegionLoop } from './region-loop.ts';
+
+/** The markers, the set-up of pointers and the final barrier. */
+const REGION_CYCLES = 20;
+const LONGEST_LIMIT = 2 ** 24;
+
+const show = (count: number): string => count.toLocaleString('en-US');
+
+/** The most iterations that the loop can have, as far as is known now. */
+export function mostTrips({ nest }: RegionLoop): number {
+  const high = intervalOfPolynomial(nest.trips()!.exact!)?.high;
+  return high === undefined || high < 0 ? Infinity : high;
+}
+
+/**
+ * How many strips can be unfinished together, if that is fewer than the whole loop. A counted loop
+ * runs only as far ahead as the vector queue lets it.
+ */
+export function stripsInFlight(
+  { region, loop, context }: RegionLoop,
+  counted: boolean,
+): number | undefined {
+  if (region.protection === 'split') return 1;
+  if (region.protection === 'hold') return 2 * region.heldStrips!;
+  if (!counted) return undefined;
+  const certain = region.protection
+    ? 1
+    : loop.header.instructions.filter(isVectorInstruction).filter((each) => 'access' in each)
+        .length;
+  return Math.ceil(context.options.machine.vector!.queue / (certain + 1)) + 1;
+}
+
+export class Limits {
+  readonly footprint: Footprint;
+  /** Pages that can be mapped together; Infinity if nothing limits them. */
+  private readonly capacity: number;
+  private readonly codeBytes: number;
+  private readonly spillBytes: number;
+  private readonly reserved: { code: number; stack: number };
+  readonly cycles: number;
+
+  constructor(
+    private readonly found: RegionLoop,
+    private readonly calculator: Calculator,
+  ) {
+    const { nest, region, context } = found;
+    const { machine, reserve, maxRegionCycles } = context.options;
+    const { pageSize, frames } = machine.memory;
+    const entries = machine.tlb.refill === 'software' ? machine.tlb.entries : Infinity;
+    this.capacity = Math.min(entries, frames || Infinity);
+    this.cycles = Math.min(maxRegionCycles ?? Infinity, region.targetCycles ?? Infinity);
+    this.codeBytes = Math.max(reserve?.codeBytes ?? 0, pageSize);
+    this.spillBytes = reserve?.spillBytes ?? 0;
+    const straddled = (bytes: number): number =>
+      bytes === 0 ? 0 : 1 + Math.ceil((bytes - 4) / pageSize);
+    this.reserved = { code: straddled(this.codeBytes), stack: straddled(this.spillBytes) };
+    const budget = this.capacity - this.reserved.code - this.reserved.stack;
+    this.footprint = new Footprint(nest, calculator, pageSize, Math.max(budget, 0));
+    if (region.protection === 'buffer') {
+      for (const { name, size } of new Overwrites(nest).loads)
+        this.footprint.add(`the copy of ${name}`, size);
+    }
+  }
+
+  /** Undefined if nothing limits them. */
+  byPages(): Value | undefined {
+    return this.capacity === Infinity ? undefined : this.footprint.mostIterations();
+  }
+
+  /** The iterations that fit the cycle limit, in strips of `step`, or as that many shorter strips. */
+  byCycles(strips?: number): Value | undefined {
+    if (this.cycles === Infinity) return undefined;
+    const { calculator: c, found } = this;
+    const step = stripOf(found.loop)!.args[2];
+    const { perElement, perStrip } = duration(found.nest, c, found.context.options.machine);
+    // A buffer adds a store and a load of each overwritten element, but to different regions.
+    const share = found.region.protection === 'buffer' ? 2 : 1;
+    const ticks = int(
+      Math.max(0, Math.floor((Math.min(this.cycles, LONGEST_LIMIT) - REGION_CYCLES) / share)) *
+        TICKS,
+    );
+    const elementsIn = (time: Value): Value => {
+      const left = c.op('sub', time, perStrip);
+      const elements = c.op('udiv', c.op('smax', left, int(0)), c.op('umax', perElement, int(1)));
+      return c.op('umin', elements, step);
+    };
+    if (strips) return c.op('mul', elementsIn(c.op('udiv', ticks, int(strips))), int(strips));
+    const longest = elementsIn(ticks);
+    const each = c.op('add', perStrip, c.op('mul', perElement, longest));
+    return c.op('mul', c.op('udiv', ticks, each), longest);
+  }
+
+  iterations(strips?: number): Value | undefined {
+    const [pages, cycles] = [this.byPages(), this.byCycles(strips)];
+    return pages && cycles ? this.calculator.op('umin', pages, cycles) : (pages ?? cycles);
+  }
+
+  /** A number of iterations that fits whatever the run-time strides turn out to be. */
+  assured(): number {
+    const { footprint, found } = this;
+    const cycles = this.byCycles();
+    let pages = this.capacity === Infinity ? Infinity : intValue(footprint.mostIterations());
+    if (pages === undefined && loopsOf(found.loop).length === 1) {
+      pages = Math.floor(footprint.budget / found.nest.patterns.length) - 2;
+    }
+    return Math.max(0, Math.min(pages ?? 0, cycles ? (intValue(cycles) ?? 0) : Infinity));
+  }
+
+  /** Why not even `iterations` fit. */
+  shortage(iterations: number): string {
+    const pages = this.byPages();
+    const what = iterations === 1 ? 'one iteration needs' : `${iterations} iterations need`;
+    if (!pages || intValue(pages)! >= iterations)
+      return `${what} more than ${show(this.cycles)} cycles`;
+    return `${what} more pages than the ${this.resource()} can hold`;
+  }
+
+  /** `iterations` is what was chosen, if it is known now. `what` says what that limits. */
+  describe(iterations: number | undefined, what: string): RegionBound {
+    const { capacity, footprint, reserved, cycles, codeBytes, spillBytes } = this;
+    const arithmetic: string[] = [];
+    const isFinite = iterations !== undefined && iterations !== Infinity;
+    const data = isFinite ? footprint.pages(iterations) : undefined;
+    let maxPages: number | null = null;
+    if (capacity === Infinity) {
+      arithmetic.push('no page limit: a TLB miss causes no restart, and page frames are unlimited');
+    } else {
+      const stack = reserved.stack > 0 ? ` - ${reserved.stack} for spills` : '';
+      arithmetic.push(
+        `${this.resource()} - ${reserved.code} for code${stack} = ${footprint.budget} pages for data`,
+      );
+      for (const walk of footprint.walks) {
+        const [rows, pages, slope] = [walk.rows, walk.pages, walk.slope].map(intValue);
+        const total = isFinite ? footprint.pagesOf(walk, iterations) : undefined;
+        const growth = `${pages} + ceil(${slope} bytes x (n - 1) / ${footprint.pageSize})`;
+        const formula = rows === 1 ? growth : `${rows} x (${growth})`;
+        arithmetic.push(
+          footprint.pagesOf(walk, 1) === undefined
+            ? `${walk.name}: worked out at run time from its strides and row lengths`
+            : `${walk.name}: ${formula}${total === undefined ? '' : ` = ${total}`} pages`,
+        );
+      }
+      maxPages = data === undefined ? capacity : data + reserved.code + reserved.stack;
+    }
+    if (cycles !== Infinity)
+      arithmetic.push(`at most ${show(cycles)} cycles, if every new line misses the cache`);
+    if (iterations === undefined) arithmetic.push(`n, the ${what}, is worked out before the loop`);
+    else if (isFinite) arithmetic.push(`n = ${show(iterations)} ${what}`);
+    return {
+      maxPages,
+      maxIterations: isFinite ? iterations : null,
+      codeBytes,
+      spillBytes,
+      arithmetic,
+    };
+  }
+
+  private resource(): string {
+    const { frames } = this.found.context.options.machine.memory;
+    return `${this.capacity} ${this.capacity === frames ? 'page frames' : 'TLB entries'}`;
+  }
+}

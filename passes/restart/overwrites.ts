@@ -1,0 +1,53 @@
+/** The loads of a parallel loop whose data a later store may replace, so that a restart would misread. */
+
+import type { Instruction } from '../../src/ir/ir.ts';
+import { isInstruction } from '../../src/ir/values.ts';
+import { BOTH_WAYS, dependence } from '../analysis/dependence.ts';
+import { stripOf } from '../analysis/induction.ts';
+import { bodyOf, type Nest, type Pattern } from '../analysis/nest.ts';
+import { memoryEdges, type MemoryEdge } from '../parallel/body-order.ts';
+
+export class Overwrites {
+  readonly edges: readonly MemoryEdge[];
+  /** From a load to a store that overwrites what it read. */
+  readonly antidependences: readonly MemoryEdge[];
+  readonly loads: readonly Pattern[];
+
+  /** The vectoriser has already guarded what the dependence tests assume about strides. */
+  constructor(private readonly nest: Nest) {
+    this.edges = nest
+      .conflicts()
+      .flatMap(([a, b]) => memoryEdges(a, b, dependence(nest, a, b) ?? BOTH_WAYS));
+    this.antidependences = this.edges.filter(({ from }) => !from.writes);
+    const overwritten = new Set(this.antidependences.map(({ from }) => from));
+    this.loads = nest.patterns.filter((pattern) => overwritten.has(pattern));
+  }
+
+  get names(): string[] {
+    return [...new Set(this.loads.map(({ name }) => name))];
+  }
+
+  /** The overwritten loads and all that they need, in order, without the index and the length. */
+  slice(): Instruction[] {
+    const { root } = this.nest;
+    const strip = stripOf(root)!;
+    const needed = new Set<Instruction>(this.loads.map(({ instruction }) => instruction));
+    for (const { args } of needed) {
+      for (const arg of args.filter(isInstruction)) {
+        if (root.blocks.has(arg.block) && arg !== strip && arg !== strip.args[0]) needed.add(arg);
+      }
+    }
+    return bodyOf(root).filter((each) => needed.has(each));
+  }
+
+  /** Why the overwritten data cannot be read ahead of the loop's work, if it cannot. */
+  obstacle(): string | undefined {
+    if (this.nest.root.blocks.size > 1) return 'the loop has loops inside';
+    const scalar = this.loads.find(({ instruction }) => instruction.op === 'load');
+    if (scalar) return `one element of '${scalar.name}' serves a whole strip`;
+    const slice = this.slice();
+    if (slice.some(({ op }) => op === 'phi')) return 'its addresses depend on earlier iterations';
+    const flow = this.edges.find(({ to }) => !to.writes && slice.includes(to.instruction));
+    return flow && `the loop may read '${flow.to.name}' after writing it`;
+  }
+}
