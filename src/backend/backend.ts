@@ -4,6 +4,7 @@ import type { Module } from '../ir/ir.ts';
 import type { Machine } from '../machine/machine.ts';
 import { allocateRegisters } from './allocate/allocate.ts';
 import { checkAllocation, snapshotOperands } from './allocate/check.ts';
+import { removeDeadCode } from './dead-code.ts';
 import { emitData } from './emit/data.ts';
 import { emitFunction } from './emit/function.ts';
 import { Listing } from './emit/listing.ts';
@@ -40,7 +41,10 @@ export function generate(
   listing.statement('.text');
   const regions = prepared.flatMap((source) => {
     const fn = selectInstructions(source, machine);
-    if (optimize) hoistConstants(fn);
+    if (optimize) {
+      removeDeadCode(fn);
+      hoistConstants(fn);
+    }
     orderBlocks(fn);
     const snapshot = check && snapshotOperands(fn);
     allocateRegisters(fn, registerFile(machine));

@@ -30,6 +30,20 @@ export function finishLayout(fn: MachineFunction): void {
     const last = lastOf(block);
     last.targets = last.targets?.map(resolve);
   }
+  moveBypassesAside(fn);
+}
+
+/** A loop would have to jump over the block that runs when it is skipped. That block goes last. */
+function moveBypassesAside(fn: MachineFunction): void {
+  const inRegion = new Set(regionExtents(fn).flatMap(({ spans }) => spans.map((s) => s.block)));
+  const bypasses = fn.blocks.filter((block, k) => {
+    const [before, after] = [fn.blocks[k - 1], fn.blocks[k + 1]];
+    if (inRegion.has(block) || !before?.loop || before.loop.blocks.has(block)) return false;
+    const skips = lastOf(block).opcode === 'j' && targetsOf(block)[0] === after;
+    return skips && targetsOf(before).includes(after) && !targetsOf(before).includes(block);
+  });
+  const aside = new Set(bypasses);
+  fn.blocks = [...fn.blocks.filter((block) => !aside.has(block)), ...bypasses];
 }
 
 /** The parts of a loop: its own blocks, one each, and its inner loops. */

@@ -140,6 +140,22 @@ describe('two regions that alternate in a loop', () => {
   });
 });
 
+it('refuses a region that defines its own input', () => {
+  const module = moduleOf(`function @main() -> void exported
+    entry:
+      jump -> loop
+    loop:
+      %i = phi i32 entry: 0, loop: %next
+      %next = add i32 %i, 1
+      region.begin ${region(1)}
+      branch %next -> loop, exit
+    exit:
+      region.end
+      return
+    end`);
+  expect(() => execute(module)).toThrow(/region 1 overwrites its own input 'next'/);
+});
+
 describe('vector accesses', () => {
   it('fold offsets, follow strides and indices, extend, and obey masks', () => {
     const { assembly, output } = execute(
@@ -159,9 +175,9 @@ describe('vector accesses', () => {
           %sum = vector add vi32 4, all, %either, %backwards
           vstore 4, all, @out, 4, %sum [i32]
           %middle = add i32 @out, 16
-          vstore 4, %positive, %middle, 8, 77 [i32]
-          %offsets = vector shl vi32 3, all, %squares, 0
-          %gathered = vload vi32 3, all, @bytes, %offsets [u8]
+          %fill = vector splat vi32 4, all, 77
+          vstore 4, %positive, %middle, 8, %fill [i32]
+          %gathered = vload vi32 3, all, @bytes, %squares [u8]
           %third = vextract i32 3, all, %gathered, 2
           call @show, %third
           ${[0, 4, 8, 12, 16, 24, 32, 40]

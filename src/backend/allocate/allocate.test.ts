@@ -27,7 +27,7 @@ describe('under register pressure', () => {
     const shape = { variables, statements: 80, regions: 'preserving', gapless: true } as const;
     const module = randomProgram(seed, shape);
     const set = ['vector.registers=4', 'vector.length=8'];
-    const run = execute(module, { set, faults: ['random:1000'] });
+    const run = execute(module, { set, faults: ['random:400'] });
     expect(run.assembly).toMatch(/svr/);
     expect(run.assembly).toMatch(/svm/);
     expect(run.stats.restarts).toBeGreaterThan(0);

@@ -7,10 +7,11 @@
  * follows liveness and does not feed it, so an input of one region is not made an input of the next.
  */
 
+import { inputError } from '../../diagnostics/errors.ts';
 import { instructionsIn, regionExtents } from '../extents.ts';
 import type { MachineBlock, MachineFunction, MachineRegion } from '../machine-ir.ts';
 import { isIdleCopy, predecessorsOf, registerCount, virtualOf } from '../machine-ir.ts';
-import { isVirtual, SP, ZERO, type Register } from '../registers.ts';
+import { isVirtual, registerName, SP, ZERO, type Register } from '../registers.ts';
 import { covers, normalize, type Range } from './ranges.ts';
 
 export interface Intervals {
@@ -150,8 +151,9 @@ function stretchInputs(
     const written = new Set(working.flatMap((instruction) => instruction.defs));
     for (const owner of inputs.get(extent.region)!) {
       if (written.has(owner)) {
-        const name = virtualOf(fn, owner).name ?? 'a temporary';
-        throw new Error(`${fn.source.name}: region ${region.id} redefines its input (${name})`);
+        const name = virtualOf(fn, owner).name ?? registerName(owner);
+        const message = `region ${region.id} overwrites its own input '${name}'`;
+        throw inputError(message, extent.begin.origin);
       }
       const list = stretched.get(owner) ?? ranges[owner].map((range) => ({ ...range }));
       stretched.set(owner, list);

@@ -76,7 +76,7 @@ describe('an inner loop', () => {
     return body.match(/(?<=^ +)[a-z][\w.]*/gm)!;
   }
 
-  // The least possible: the accesses, the arithmetic, a step for each pointer, and the branch.
+  // The accesses, the arithmetic, a step for each pointer, and the branch.
   it.each([
     [
       7,
@@ -90,7 +90,11 @@ describe('an inner loop', () => {
       6,
       'int a[99]; int kernel(void) { int s = 0; for (int i = 0; i < 98; i++) s += a[i] ^ a[i + 1]; return s; }',
     ],
-  ])('takes %i instructions and no frame: %s', (count, kernel) => {
+    [
+      12,
+      'long long kernel(int n, int *x, int *y) { long long s = 0; while (n--) s += (long long)*x++ * *y++; return s; }',
+    ],
+  ])('takes at most %i instructions and no frame: %s', (count, kernel) => {
     expect(loopOf(kernel).length).toBeLessThanOrEqual(count);
   });
 });

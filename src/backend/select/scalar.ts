@@ -90,8 +90,10 @@ function convert(s: Selector, instruction: Arithmetic): readonly Register[] {
   if (source.type === type) return s.parts(source).map((part) => s.copy(kind, part));
   const [x, high] = s.parts(source);
   switch (op) {
-    case 'sext32':
-      return [s.copy('word', x), s.wordWith('sra', x, 31)];
+    case 'sext32': {
+      const sign = s.wordWith('sra', x, 31);
+      return [s.copy('word', x), sign];
+    }
     case 'zext32':
       return [s.copy('word', x), ZERO];
     case 'trunc':
