@@ -4,12 +4,12 @@
  */
 
 import { InputError, type Diagnostic } from '../diagnostics/errors.ts';
-import { suggest } from '../diagnostics/suggest.ts';
 import type { Module } from '../ir/ir.ts';
 import { instructionsOf, symbol } from '../ir/values.ts';
 import type { Translation } from './frontend.ts';
+import { didYouMean } from './hints.ts';
 import { LIMITS } from './limits.ts';
-import { fitCall, replaceIntrinsic } from './link/calls.ts';
+import { callerOf, fitCall, replaceIntrinsic } from './link/calls.ts';
 import { exitFromMain } from './link/main.ts';
 import { SymbolTable, type Definition, type Unit } from './link/symbols.ts';
 
@@ -45,11 +45,10 @@ export function link(
   function reportMissing(unit: Unit, name: string): void {
     missing.add(name);
     if (errors.length >= LIMITS.errors) return;
-    const nearest = name.length > 2 ? suggest(name, table.exportedNames()) : undefined;
+    const hint = didYouMean(name, table.exportedNames());
     const message = UNSUPPORTED.test(name)
       ? `'${name}' is not supported`
-      : `'${name}' is not defined in the program or the library` +
-        (nearest ? `; did you mean '${nearest}'?` : '');
+      : `'${name}' is not defined in the program or the library${hint}`;
     errors.push({ severity: 'error', message, position: unit.symbols.get(name)?.position });
   }
 
@@ -68,13 +67,14 @@ export function link(
       );
       continue;
     }
+    const caller = callerOf(item, unit);
     for (const call of instructionsOf(item)) {
       const callee = call.op === 'call' ? call.args[0] : undefined;
       if (callee?.op !== 'symbol' || external.has(callee.name)) continue;
       const own = table.find(unit, callee.name)?.unit.library === false;
       if (!own && replaceIntrinsic(call, callee.name)) continue;
       const target = resolve(unit, callee.name);
-      const problem = target && fitCall(item, call, unit, target);
+      const problem = target && fitCall(caller, call, target);
       if (problem) errors.push({ severity: 'error', message: problem, position: call.origin });
     }
     for (const { args } of instructionsOf(item)) {

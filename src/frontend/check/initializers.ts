@@ -7,8 +7,7 @@ import type { Context } from './context.ts';
 import { convertImplicitly } from './convert.ts';
 import { requireFits } from './declarators.ts';
 import { checkInteger, checkValue } from './expressions.ts';
-import { integerConstant } from './fold.ts';
-import { stringUnits } from './primaries.ts';
+import { checkString, stringUnits } from './primaries.ts';
 import { findMember } from './records.ts';
 import type { Expr, InitialStore } from './tree.ts';
 import * as C from './types.ts';
@@ -82,8 +81,9 @@ class Flattener {
     if (part.bitOffset < this.reached) this.stores.push(part);
   }
 
-  private store({ type, bitOffset }: Part, given: Expr): void {
-    const value = convertImplicitly(this.context, given, type, 'an initialiser');
+  private store({ type, bitOffset }: Part, value: Expr): void {
+    if (type.kind !== 'array')
+      value = convertImplicitly(this.context, value, type, 'an initialiser');
     this.stores.push({ type, bitOffset, value });
     const end = bitOffset + (C.bitFieldWidth(type) ?? 8 * C.sizeOf(type));
     this.reached = Math.max(this.reached, end);
@@ -91,19 +91,17 @@ class Flattener {
 
   private fillString({ type, bitOffset }: Part, node: Ast.ExpressionOf<'string'>): number {
     const { element } = type as C.ArrayType;
-    const { units, type: unitType } = stringUnits(node.pieces);
-    if (C.sizeOf(element) !== unitType.size) {
+    const text = stringUnits(node.pieces);
+    if (C.sizeOf(element) !== text.type.size) {
       fail(`cannot initialise ${C.quoteType(type)} with this string`, node.at);
     }
-    const room = partCount(type);
-    if (units.length > room)
+    if (text.units.length > partCount(type)) {
       this.context.reporter.warn('the string is too long for its array', node.at);
-    units.push(0);
-    units.slice(0, room).forEach((unit, k) => {
-      const part = { type: element, bitOffset: bitOffset + 8 * k * unitType.size };
-      this.store(part, integerConstant(unit, element, node.at));
-    });
-    return units.length;
+    }
+    const length = Math.min(text.units.length + 1, partCount(type));
+    const filled: Part = { type: { kind: 'array', element, length }, bitOffset };
+    this.store(filled, checkString(this.context, text, node.at));
+    return length;
   }
 
   private fillList(whole: Part, list: Ast.InitializerList): number {

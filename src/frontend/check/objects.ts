@@ -4,6 +4,7 @@ import type * as Ast from '../parse/ast.ts';
 import type { Token } from '../preprocess/lexer.ts';
 import { fail, type Location } from '../reporter.ts';
 import type { Context, Entity } from './context.ts';
+import { addressOf } from './convert.ts';
 import { resolveTypeName } from './declarators.ts';
 import { isConstant, sequence, variableExpr } from './fold.ts';
 import { checkInitializer } from './initializers.ts';
@@ -34,6 +35,7 @@ export function declareLinked(
   type: C.CType,
   isStatic: boolean,
 ): Variable {
+  if (C.isVariablyModified(type)) fail(`'${name.text}' cannot have a variable length`, name);
   let variable = context.linked.get(name.text);
   if (!variable) {
     variable = { name: name.text, symbol: name.text, type, at: name, exported: !isStatic };
@@ -107,5 +109,8 @@ export function checkCompoundLiteral(
   variable.literal = true;
   const stores = initialize(context, variable, node.initializer);
   if (isStatic) return variableExpr(variable, at);
-  return sequence(lengths, { kind: 'literal', variable, stores, type: variable.type, at });
+  const literal: Expr = { kind: 'literal', variable, stores, type: variable.type, at };
+  if (lengths.length === 0) return literal;
+  const pointer = sequence(lengths, addressOf(literal, C.pointerTo(literal.type), at));
+  return { kind: 'deref', pointer, type: literal.type, at };
 }

@@ -1,6 +1,6 @@
 /** The typing of names and literals. */
 
-import { suggest } from '../../diagnostics/suggest.ts';
+import { didYouMean, headerHint } from '../hints.ts';
 import { readCharacter, readNumber, readString, type Encoding } from '../literals.ts';
 import type { Token } from '../preprocess/lexer.ts';
 import { abandon, fail, type Location } from '../reporter.ts';
@@ -69,11 +69,6 @@ export function checkString(
   return variableExpr(variable, at);
 }
 
-export function didYouMean(name: string, candidates: Iterable<string>): string {
-  const nearest = name.length > 2 && name.length < 100 ? suggest(name, [...candidates]) : undefined;
-  return nearest ? `; did you mean '${nearest}'?` : '';
-}
-
 export function checkIdentifier(context: Context, at: Token, name = at.text): Expr {
   const entity = context.names.get(name);
   switch (entity?.kind) {
@@ -91,7 +86,7 @@ export function checkIdentifier(context: Context, at: Token, name = at.text): Ex
     const units = [...new TextEncoder().encode(context.function.name)];
     return checkString(context, { units, type: C.CHAR }, at);
   }
-  const hint = didYouMean(name, context.names.visibleNames());
+  const hint = headerHint(name) || didYouMean(name, context.names.visibleNames());
   context.names.set(name, { kind: 'invalid' });
   return fail(`'${name}' is not declared${hint}`, at);
 }

@@ -1,5 +1,6 @@
 /** Structs and unions: their tags, their members, and finding a member by name. */
 
+import { didYouMean } from '../hints.ts';
 import { LIMITS } from '../limits.ts';
 import type * as Ast from '../parse/ast.ts';
 import type { Token } from '../preprocess/lexer.ts';
@@ -10,7 +11,6 @@ import { checkStaticAssert } from './declarations.ts';
 import { resolveDeclarator, typeDepth } from './declarators.ts';
 import { checkInteger } from './expressions.ts';
 import { layOut, type Field } from './layout.ts';
-import { didYouMean } from './primaries.ts';
 import { resolveSpecifiers } from './specifiers.ts';
 import * as C from './types.ts';
 

@@ -191,8 +191,10 @@ export function checkStatementExpression(
   return context.inScope(() => {
     fn.fence = { what: 'a statement expression', outer: fn.fence };
     const last = items.at(-1);
-    const final = last?.kind === 'expression' ? last.value : undefined;
-    const body = checkItems(context, final ? items.slice(0, -1) : items, []);
+    const bare = last?.kind === 'labelled' ? last.body : last;
+    const final = bare?.kind === 'expression' ? bare.value : undefined;
+    const labels = last?.kind === 'labelled' ? [{ ...last, body: undefined }] : [];
+    const body = checkItems(context, final ? [...items.slice(0, -1), ...labels] : items, []);
     const result = final && checkValue(context, final);
     return { kind: 'statements', body, result, type: C.unqualified(result?.type ?? C.VOID), at };
   });

@@ -4,7 +4,7 @@ import type { Relocation } from '../../ir/ir.ts';
 import { LIMITS } from '../limits.ts';
 import { fail } from '../reporter.ts';
 import type { Expr, InitialStore, StaticData } from './tree.ts';
-import { bitFieldWidth, sizeOf } from './types.ts';
+import { bitFieldWidth, isScalar, sizeOf } from './types.ts';
 
 function notConstant({ at }: Expr): never {
   return fail('the initialiser of a static object must be a constant', at);
@@ -72,9 +72,9 @@ export function staticData(stores: readonly InitialStore[]): StaticData {
       writeBits(bytes, bitOffset, bitFieldWidth(type) ?? 8 * sizeOf(type), value.value);
     } else if (value.kind === 'float') {
       view[sizeOf(type) === 4 ? 'setFloat32' : 'setFloat64'](offset, value.value, true);
-    } else if (type.kind === 'record') {
-      const data = constantRecord(value);
-      bytes.set(data.bytes, offset);
+    } else if (!isScalar(type)) {
+      const data = constantAggregate(value);
+      bytes.set(data.bytes.subarray(0, end - offset), offset);
       for (const inner of data.relocations) {
         relocations.set(offset + inner.offset, { ...inner, offset: offset + inner.offset });
       }
@@ -86,9 +86,9 @@ export function staticData(stores: readonly InitialStore[]): StaticData {
   return { bytes, relocations: [...relocations.values()].sort((a, b) => a.offset - b.offset) };
 }
 
-/** As in GNU C, a compound literal or a `const` struct counts as a constant. */
-function constantRecord(expr: Expr): StaticData {
+/** A string or, as in GNU C, a compound literal or a `const` struct. */
+function constantAggregate(expr: Expr): StaticData {
   const variable = expr.kind === 'variable' ? expr.variable : undefined;
-  const fixed = variable && (variable.type.const || variable.literal);
+  const fixed = variable && (variable.type.const || variable.literal || variable.string);
   return (fixed ? variable.data : undefined) ?? notConstant(expr);
 }

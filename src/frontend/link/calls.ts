@@ -4,12 +4,25 @@
  */
 
 import { Builder } from '../../ir/builder.ts';
-import type { Instruction, IrFunction } from '../../ir/ir.ts';
-import { constant, instructionsOf } from '../../ir/values.ts';
+import { usersOf } from '../../ir/edit.ts';
+import type { Instruction, IrFunction, Value } from '../../ir/ir.ts';
+import { constant } from '../../ir/values.ts';
 import { INTRINSICS } from '../check/calls.ts';
 import { packArguments } from '../lower/calls.ts';
 import { valueType } from '../lower/scalars.ts';
 import type { Definition, Unit } from './symbols.ts';
+
+interface Caller {
+  readonly fn: IrFunction;
+  readonly unit: Unit;
+  /** Found on first need, which most functions never have. */
+  users(): Map<Value, Instruction[]>;
+}
+
+export function callerOf(fn: IrFunction, unit: Unit): Caller {
+  let users: Map<Value, Instruction[]> | undefined;
+  return { fn, unit, users: () => (users ??= usersOf(fn)) };
+}
 
 /** Turns a call of `sqrt` or its like into the operation. */
 export function replaceIntrinsic(call: Instruction, name: string): boolean {
@@ -23,9 +36,8 @@ export function replaceIntrinsic(call: Instruction, name: string): boolean {
 
 /** Returns what is wrong, if the call cannot be fitted. */
 export function fitCall(
-  caller: IrFunction,
+  { fn: caller, unit, users: usersIn }: Caller,
   call: Instruction,
-  unit: Unit,
   { item: callee, info, unit: home }: Definition,
 ): string | undefined {
   const { name } = callee;
@@ -50,7 +62,7 @@ export function fitCall(
   call.args = [call.args[0], ...args];
   if (call.type === returnType) return undefined;
 
-  const users = instructionsOf(caller).filter((user) => user.args.includes(call));
+  const users = usersIn().get(call) ?? [];
   if (users.length > 0 && (returnType !== 'void' || call.type !== 'i32')) return problem;
   // The result of a function that is implicitly `int`, but really returns nothing.
   for (const user of users)

@@ -118,7 +118,7 @@ export function lowerInitializer(
   for (const { bitOffset, type, value } of stores) {
     const part = { ...whole, bitOffset, type };
     if (!value) fill(b, part);
-    else if (type.kind === 'record') fill(b, part, lowerPlace(b, value));
+    else if (!isScalar(type)) fill(b, part, lowerPlace(b, value));
     else {
       const stored = lowerValue(b, value);
       write(b.at(isScalar(whole.type) ? variable.at : value.at), part, stored);

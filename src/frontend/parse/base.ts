@@ -41,7 +41,7 @@ export abstract class BaseParser extends EmbeddedActionsParser {
   /** True for a typedef, false for any other name that hides one. */
   protected names = new Scopes<boolean>();
   protected depth = 0;
-  private tokens: IToken[] = [];
+  private lastToken?: Token;
 
   constructor(validate: boolean) {
     super(VOCABULARY, {
@@ -52,7 +52,8 @@ export abstract class BaseParser extends EmbeddedActionsParser {
   }
 
   protected begin(tokens: IToken[], reporter: Reporter): void {
-    this.input = this.tokens = tokens;
+    this.lastToken = tokens.at(-1)?.payload;
+    this.input = tokens;
     this.reporter = reporter;
     this.depth = 0;
     this.names = new Scopes();
@@ -70,7 +71,7 @@ export abstract class BaseParser extends EmbeddedActionsParser {
 
   /** The next token, or the last one at the end of the file. */
   protected get here(): Token {
-    return (this.LA(1).payload ?? this.tokens.at(-1)?.payload) as Token;
+    return (this.LA(1).payload ?? this.lastToken) as Token;
   }
 
   protected seesTypedefName(ahead = 1): boolean {

@@ -45,10 +45,12 @@ export abstract class DeclarationParser extends TypeParser {
         const { declarator } = declarators[0];
         return { kind: 'functionDefinition', at, specifiers, declarator, ...this.body(declarator) };
       }
+      // With no declarator and no semicolon, the declarator's complaint is the clearer one.
+      if (declarators.length === 0 && !this.sees(T[';'])) this.SUBRULE(this.declarator);
       this.take(T[';']);
       return { kind: 'declaration', at, specifiers, declarators } as const;
     },
-  ) as Rule<Ast.ExternalDeclaration>;
+  );
 
   private seesBodyOf(declarators: readonly Ast.InitDeclarator[]): boolean {
     if (declarators.length !== 1 || declarators[0].initializer) return false;

@@ -1,6 +1,7 @@
 /** The grammar of types: specifiers, declarators and attributes. */
 
 import type { IToken } from 'chevrotain';
+import { headerHint } from '../hints.ts';
 import type { Token } from '../preprocess/lexer.ts';
 import { fail } from '../reporter.ts';
 import type * as Ast from './ast.ts';
@@ -21,6 +22,10 @@ function keyword({ payload, image }: IToken): Ast.Specifier {
   return { kind: 'keyword', at: payload, word: image };
 }
 
+function unknownType(name: Token): never {
+  return fail(`unknown type name '${name.text}'${headerHint(name.text)}`, name);
+}
+
 export abstract class TypeParser extends ExpressionParser {
   protected abstract readonly member: Rule<Ast.Declaration | Ast.StaticAssert>;
 
@@ -37,8 +42,7 @@ export abstract class TypeParser extends ExpressionParser {
       },
     });
     this.ACTION(() => {
-      if (!typed && this.seesUnknownType())
-        fail(`unknown type name '${this.here.text}'`, this.here);
+      if (!typed && this.seesUnknownType()) unknownType(this.here);
     });
     return list;
   });
@@ -297,8 +301,8 @@ export abstract class TypeParser extends ExpressionParser {
     this.ACTION(() => {
       if (specifiers.length > 0) return;
       const { text, kind } = this.here;
-      const unknown = kind === 'identifier';
-      fail(unknown ? `unknown type name '${text}'` : `expected a type before '${text}'`, this.here);
+      if (kind === 'identifier') unknownType(this.here);
+      fail(`expected a type before '${text}'`, this.here);
     });
     const declarator = this.SUBRULE(this.optionalDeclarator);
     if (declarator.name) this.names.set(declarator.name.text, false);

@@ -135,6 +135,7 @@ export class Expander {
     // Whether the last operand left a token for `##` to paste onto.
     let pasteable = false;
     let optionEnd = -1;
+    let spaceBefore = false;
     const expandedArgument = (index: number): Token[] =>
       (expanded[index] ??= this.expandArgument(args[index], use));
 
@@ -142,6 +143,7 @@ export class Expander {
       const token = body[k];
       if (k === optionEnd || token.text === '##') continue;
       const pasting = k > 0 && body[k - 1].text === '##';
+      if (!pasting && body[k - 2]?.text !== '__VA_OPT__') ({ spaceBefore } = token);
       if (macro.variadic && token.text === '__VA_OPT__') {
         optionEnd = closingParenthesis(body, ++k);
         if (pasting) fail("'## __VA_OPT__' is not supported", token);
@@ -156,6 +158,7 @@ export class Expander {
         // GNU's `, ## __VA_ARGS__` pastes nothing, and drops the comma before empty arguments.
         if (pasting && macro.variadic && index === args.length - 1 && body[k - 2].text === ',') {
           if (operand.length === 0) result.pop();
+          else ({ spaceBefore } = operand[0]);
           pasteable = false;
         }
       } else if (parameters && token.text === '#') {
@@ -167,9 +170,7 @@ export class Expander {
       for (let n = 0; n < operand.length; n++) {
         let piece = operand[n];
         if (n === 0 && pasting && pasteable) piece = paste(result.pop()!, piece);
-        else if (n === 0 && piece.spaceBefore !== token.spaceBefore) {
-          piece = { ...piece, spaceBefore: token.spaceBefore };
-        }
+        else if (n === 0 && piece.spaceBefore !== spaceBefore) piece = { ...piece, spaceBefore };
         result.push(this.charge(piece, use));
       }
       if (operand.length === 0) this.charge(token, use);

@@ -1,0 +1,2 @@
+#pragma once
+enum { FROM_HEADER = __LINE__ };
