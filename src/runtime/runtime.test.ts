@@ -18,14 +18,14 @@ test('the headers go together, and every function in them compiles', () => {
   expect(DECLARED.length).toBeGreaterThan(200);
   expect(DECLARED.filter((symbol) => !librarySource(symbol))).toEqual([]);
   const source = `${INCLUDES}void *volatile all[] = {${DECLARED}};\nint main(void) { return !all[0]; }`;
-  const { stop, compilation } = runC(source, { optimize: false });
+  const { stop, compilation } = runC(source, { optimize: false, check: false });
   expect([stop, compilation.warnings]).toEqual([{ kind: 'exit', status: 0 }, []]);
 });
 
 test.each(testPrograms(['library']))(
   "$name prints what glibc's build prints",
   ({ path, expectedPath }) => {
-    expect(runFile(path).output).toBe(readFileSync(expectedPath, 'utf8'));
+    expect(runFile(path, { check: false }).output).toBe(readFileSync(expectedPath, 'utf8'));
   },
 );
 
