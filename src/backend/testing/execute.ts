@@ -1,5 +1,6 @@
 /** Runs a module through the back end alone, with its checker on, and then on the simulator. */
 
+/* eslint-disable no-restricted-imports -- only tests import this file, and tests may import any part */
 import { assemble } from '../../asm/assemble.ts';
 import { checkModule } from '../../ir/check.ts';
 import type { Module } from '../../ir/ir.ts';
