@@ -5,10 +5,16 @@
 
 import { Builder } from '../../src/ir/builder.ts';
 import { cloneInstruction } from '../../src/ir/clone.ts';
-import { addIncoming, predecessors, removeIncoming } from '../../src/ir/edit.ts';
+import {
+  addIncoming,
+  predecessors,
+  removeIncoming,
+  replaceInstructions,
+  usersOf,
+} from '../../src/ir/edit.ts';
 import { isPinned } from '../../src/ir/effects.ts';
-import type { Block, IrFunction, Value } from '../../src/ir/ir.ts';
-import { blockOfUse, rewriteUses, type Use } from '../../src/ir/ssa.ts';
+import type { Block, Instruction, IrFunction, Value } from '../../src/ir/ir.ts';
+import { blockOfUse, rewriteUses, usesOf } from '../../src/ir/ssa.ts';
 import {
   incoming,
   isVectorInstruction,
@@ -22,7 +28,29 @@ import { canonicalizeLoops } from './canonical-loops.ts';
 const MAX_COPIED = 20;
 
 export function rotateLoops(fn: IrFunction): void {
-  for (const loop of canonicalizeLoops(fn)) if (testsAtTop(loop)) rotate(fn, loop);
+  const loops = canonicalizeLoops(fn).filter(testsAtTop);
+  if (loops.length === 0) return;
+  const twins = new Map(loops.flatMap((loop) => [...copyHeader(fn, loop)]));
+
+  const before = predecessors(fn);
+  const users = usersOf(fn);
+  const standIns = new Map<Value, Value>();
+  for (const [value, twin] of twins) {
+    const uses = usesOf(value, users.get(value) ?? []).filter(
+      (use) => blockOfUse(use) !== value.block,
+    );
+    rewriteUses(
+      fn,
+      before,
+      new Map([
+        [value.block, value],
+        [twin.block, twin],
+      ]),
+      uses,
+    );
+  }
+  for (const twin of twins.values()) if (twin.op === 'copy') standIns.set(twin, twin.args[0]);
+  replaceInstructions(fn, standIns);
 }
 
 function testsAtTop({ header, blocks, latches }: Loop): boolean {
@@ -37,43 +65,26 @@ function testsAtTop({ header, blocks, latches }: Loop): boolean {
   );
 }
 
-function rotate(fn: IrFunction, loop: Loop): void {
+/**
+ * Returns each header instruction's twin in the preheader. A phi's twin is a `copy` of its first
+ * value, which may come from another rotated header and so be rewritten later.
+ */
+function copyHeader(fn: IrFunction, loop: Loop): Map<Instruction, Instruction> {
   const { header } = loop;
   const preheader = preheaderOf(loop);
-
-  const firstValues = new Map<Value, Value>(
-    phisOf(header).map((phi) => [phi, incoming(phi, preheader)]),
-  );
-  const first = (value: Value): Value => firstValues.get(value) ?? value;
+  const twins = new Map<Instruction, Instruction>();
+  const twinOf = (value: Value): Value => twins.get(value as Instruction) ?? value;
   const builder = new Builder(fn, preheader, preheader.instructions.pop()!.origin);
-  for (const instruction of header.instructions) {
-    if (instruction.op !== 'phi')
-      firstValues.set(instruction, cloneInstruction(builder, instruction, first));
+  for (const each of header.instructions) {
+    const twin =
+      each.op === 'phi'
+        ? builder.emit({ op: 'copy', type: each.type, args: [incoming(each, preheader)] })
+        : cloneInstruction(builder, each, twinOf);
+    twins.set(each, twin);
   }
   removeIncoming(header, preheader);
   for (const phi of successors(header).flatMap(phisOf))
-    addIncoming(phi, preheader, first(incoming(phi, header)));
+    addIncoming(phi, preheader, twinOf(incoming(phi, header)));
   terminatorOf(header).origin = loopOrigin(loop);
-
-  const before = predecessors(fn);
-  for (const [value, uses] of usesElsewhere(fn, header)) {
-    const definitions = new Map([
-      [header, value],
-      [preheader, first(value)],
-    ]);
-    rewriteUses(fn, before, definitions, uses);
-  }
-}
-
-function usesElsewhere(fn: IrFunction, home: Block): Map<Value, Use[]> {
-  const uses = new Map<Value, Use[]>(home.instructions.map((value) => [value, []]));
-  for (const block of fn.blocks) {
-    for (const user of block.instructions) {
-      user.args.forEach((value, index) => {
-        if (uses.has(value) && blockOfUse({ user, index }) !== home)
-          uses.get(value)!.push({ user, index });
-      });
-    }
-  }
-  return uses;
+  return twins;
 }
