@@ -11,6 +11,7 @@ import { addRunCommand } from './run.ts';
 import { EXIT } from './status.ts';
 import { ClosedPipe, printDiagnostics, writeError, writeOutput } from './streams.ts';
 import { addTargetsCommand } from './targets.ts';
+import { addVerifyCommand } from './verify.ts';
 
 const AFTERWORD = `
 Examples:
@@ -27,7 +28,7 @@ Exit status: 0 success, 1 an error in the input or a failed check, 2 wrong usage
 /** For the commands that run a program, whatever follows `--` is the program's. */
 function splitArguments(argv: string[]): [string[], string[]] {
   const end = argv.indexOf('--');
-  if (end < 0 || !['run', 'measure'].includes(argv[0])) return [argv, []];
+  if (end < 0 || !['run', 'measure', 'verify'].includes(argv[0])) return [argv, []];
   return [argv.slice(0, end), argv.slice(end + 1)];
 }
 
@@ -47,6 +48,7 @@ async function runCommand(argv: string[]): Promise<void> {
   addRunCommand(program, programArguments);
   addMeasureCommand(program, programArguments);
   addInspectCommand(program);
+  addVerifyCommand(program, programArguments);
   addTargetsCommand(program);
   addPassesCommand(program);
   await program.parseAsync(own, { from: 'user' });

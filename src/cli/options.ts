@@ -34,7 +34,7 @@ export interface SimulatorFlags extends CompilerFlags {
 }
 
 /** Accepts 1000000 and 1e6 alike. */
-function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
+export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
     const value = /^(\d+(\.\d+)?(e\d+)?|0x[\da-f]+)$/i.test(text) ? Number(text) : NaN;
     if (Number.isInteger(value) && value >= min && value <= max) return value;

@@ -26,6 +26,19 @@ test.each([
   expect(stop).toEqual({ kind: 'exit', status: 3 });
 });
 
+test.each(['auto', 'basic', 'none'])(
+  'IR that was vectorised with %s markers runs as it is',
+  (markers) => {
+    const source = `int x[999];
+    int main(void) { for (int i = 0; i < 999; i++) x[i] += i; return x[998] - x[900]; }`;
+    const ir = file('vector.ir', printModule(compile([file('k.c', source)], { markers }).module));
+    const { stop, stats, compilation } = runFiles([ir], { faults: ['at:40'] });
+    expect(stop).toEqual({ kind: 'exit', status: 98 });
+    expect(stats.vectorInstructions).toBeGreaterThan(0);
+    expect(compilation.warnings[0].message).toContain('already vectorised');
+  },
+);
+
 test('assembly may hold main and call C', () => {
   const start = 'main: li $a0, 5\nli $a1, 6\njal add_\nmove $a0, $v0\nli $v0, 17\nsyscall\n';
   expect(runFiles([file('start.s', start), ADD]).stop).toEqual({ kind: 'exit', status: 11 });

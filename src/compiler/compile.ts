@@ -25,7 +25,7 @@ export interface BuildOptions {
   readonly maxRegionCycles?: number;
   readonly faultInterval?: number;
   readonly disabled?: Iterable<string>;
-  /** Runs the IR checker after each pass. */
+  /** Runs the IR checker after each pass, and the back end's checker on its allocation. */
   readonly check?: boolean;
   /** Called again from the first pass if a region proves larger than its estimate. */
   readonly afterPass?: (name: string, module: Module) => void;
@@ -73,9 +73,12 @@ function generateWithinBounds(loaded: Loaded, options: BuildOptions): Generated 
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const module = loaded.module();
     const { check, afterPass } = options;
-    const remarks = runPasses(module, settings, { check, afterPass });
-    const { assembly, regions } = generate(module, settings.machine, settings);
-    const oversized = regions.filter(outgrewBound);
+    const remarks = loaded.optimizable ? runPasses(module, settings, { check, afterPass }) : [];
+    const { assembly, regions } = generate(module, settings.machine, {
+      optimize: settings.optimize,
+      check,
+    });
+    const oversized = loaded.optimizable ? regions.filter(outgrewBound) : [];
     if (oversized.length === 0) return { assembly, module, remarks, regions };
     const reserve = { codeBytes: 0, spillBytes: 0, ...settings.reserve };
     for (const region of oversized) {

@@ -6,7 +6,7 @@ import type { SymbolInfo, Translation } from '../frontend/frontend.ts';
 import { checkModule, InvalidIr } from '../ir/check.ts';
 import type { Module } from '../ir/ir.ts';
 import { parseModule } from '../ir/parse.ts';
-import { instructionsOf } from '../ir/values.ts';
+import { instructionsOf, isVectorInstruction } from '../ir/values.ts';
 
 function parseChecked(file: SourceFile): Module {
   const module = parseModule(file);
@@ -16,6 +16,16 @@ function parseChecked(file: SourceFile): Module {
     throw error instanceof InvalidIr ? inputError(`${file.name}: ${error.message}`) : error;
   }
   return module;
+}
+
+/**
+ * Whether the passes have been over this module already. They must not run again: they would move
+ * code across its markers, and give no region to vector code that they did not make.
+ */
+export function isFinished({ functions }: Module): boolean {
+  return functions
+    .flatMap(instructionsOf)
+    .some((instruction) => isVectorInstruction(instruction) || instruction.op === 'region.begin');
 }
 
 /** `isVariadic` answers for the functions that the file calls and does not define. */

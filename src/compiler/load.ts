@@ -16,7 +16,7 @@ import { bindArguments } from './arguments.ts';
 import { assemblyExports, assemblyLabels } from './assembly-symbols.ts';
 import { makeDriver, type Driver } from './driver.ts';
 import { findSource, languageOf, type ReadFile } from './files.ts';
-import { translateIr } from './ir-input.ts';
+import { isFinished, translateIr } from './ir-input.ts';
 import { describeKernel, findKernel, onlyFunction, pinKernel } from './kernel.ts';
 
 export interface LoadOptions {
@@ -40,6 +40,8 @@ export interface LoadOptions {
 export interface Loaded {
   /** Whether any input is C or IR. */
   readonly compiled: boolean;
+  /** Whether the passes may run: something is compiled, and no IR input has been through them. */
+  readonly optimizable: boolean;
   /** Whether `main` is the generated one. */
   readonly driven: boolean;
   module(): Module;
@@ -132,6 +134,15 @@ export function load(files: readonly SourceFile[], options: LoadOptions = {}): L
       limitBytes: (options.machine ?? PRESETS.vmips).memory.limitBytes,
     });
 
+  const finished = compiledFiles.find(
+    (file, index) => languageOf(file) === 'ir' && isFinished(first[index].module),
+  );
+  const warnings = first.flatMap((translation) => translation.warnings);
+  if (finished) {
+    const message = `'${finished.name}' is already vectorised, so no pass runs and --markers has no effect`;
+    warnings.push({ severity: 'warning', message });
+  }
+
   const external = assemblyExports(assemblyFiles);
   const unused = [first];
   function module(): Module {
@@ -144,12 +155,13 @@ export function load(files: readonly SourceFile[], options: LoadOptions = {}): L
 
   return {
     compiled: first.length > 0,
+    optimizable: first.length > 0 && !finished,
     driven: needsDriver,
     module,
     assemblyFiles,
     sources: () => [...files, ...reader.files.values()].filter((file) => file !== undefined),
     readFile: reader.readFile,
-    warnings: first.flatMap(({ warnings }) => warnings),
+    warnings,
     kernel: kernel && {
       name: kernel.name,
       label: kernel.unit === undefined ? kernel.name : assemblyName(kernel.name),

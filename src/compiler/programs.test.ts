@@ -4,41 +4,53 @@ import { PRESETS } from '../machine/presets.ts';
 import { runFile } from '../testing/run.ts';
 import { testPrograms } from '../testing/testdata.ts';
 
-const SMALL_TLB = ['tlb.entries=16'];
-const STORM = ['at:900', 'at:20001', 'every:7001', 'random:5000', 'switch:15013', 'page:0.5'];
-/** A timer of a few thousand cycles would livelock longer regions. */
-const MARKED = { set: SMALL_TLB, faults: STORM, maxRegionCycles: 1500 };
+const STORM = {
+  set: ['tlb.entries=16'],
+  faults: ['at:3', 'at:900', 'every:7001', 'random:5000', 'switch:15013', 'page:0.5'],
+};
 
-const WAYS = [
-  ['scalar', { machine: PRESETS.scalar, set: SMALL_TLB, faults: STORM }],
-  ['-O0', { optimize: false }],
-  ['vectorised with no markers', { markers: 'none', set: SMALL_TLB, faults: STORM }],
-  ['basic markers in a storm', { ...MARKED, markers: 'basic', inputs: 'copy' }],
-  ['prefetch markers in a storm', { ...MARKED, markers: 'prefetch', inputs: 'split' }],
-  ['counted markers in a storm', { ...MARKED, markers: 'counted' }],
-  ['auto markers in a storm', { ...MARKED, markers: 'auto', faultInterval: 2500 }],
+const UNMARKED = [
+  ['scalar', { ...STORM, machine: PRESETS.scalar }],
+  ['at -O0', { optimize: false }],
+  ['vectorised with no markers', { ...STORM, markers: 'none' }],
 ];
 
-/** Their kernels have no loop that may run as vector code. */
+const SCHEMES = [
+  { markers: 'basic', inputs: 'copy' },
+  { markers: 'prefetch', inputs: 'split' },
+  { markers: 'counted', inputs: 'auto' },
+  { markers: 'auto', inputs: 'auto' },
+];
+
+/** Well below the timers' periods, which would livelock a longer region. */
+const maxRegionCycles = 1500;
+
+/** These kernels have no loop that may run as vector code. */
 const SCALAR_KERNELS = ['kernels/recurrence', 'kernels/volatile'];
 
 describe.each(testPrograms().map((program, seed) => ({ ...program, seed })))('$name', (program) => {
   const { name, path, expectedPath, seed } = program;
-  const expected = readFileSync(expectedPath, 'utf8');
-  const kernel = name.startsWith('kernels/') ? 'kernel' : undefined;
 
-  test.each(WAYS)("prints what gcc's build prints: %s", (_, options) => {
-    // With a kernel named, the faults all fall inside it; otherwise it is inlined, as it would be.
-    const marked = options.maxRegionCycles !== undefined;
-    const { output, stop, stats } = runFile(path, {
-      ...options,
-      seed,
-      kernel: marked ? kernel : undefined,
-    });
+  function runAndCompare(options) {
+    const { output, stop, stats } = runFile(path, { ...options, seed });
     expect(stop).toEqual({ kind: 'exit', status: 0 });
-    expect(output).toBe(expected);
-    if (!marked || !kernel) return;
-    if (SCALAR_KERNELS.includes(name)) expect(stats.vectorInstructions).toBe(0);
-    else expect(stats.restarts).toBeGreaterThan(0);
+    expect(output).toBe(readFileSync(expectedPath, 'utf8'));
+    return stats;
+  }
+
+  test.each(UNMARKED)("prints what gcc's build prints %s", (_, options) => {
+    runAndCompare(options);
+  });
+
+  // The programs take the schemes in turn, to stay quick. .ci/run gives each program all of them.
+  const schemes = process.env.ALL_SCHEMES ? SCHEMES : [SCHEMES[seed % SCHEMES.length]];
+  test.each(schemes)('and with $markers markers in a storm of faults', (scheme) => {
+    // With a kernel named, the faults all fall inside it.
+    const kernel = name.startsWith('kernels/') ? 'kernel' : undefined;
+    const stats = runAndCompare({ ...STORM, ...scheme, maxRegionCycles, kernel });
+    if (!kernel) return;
+    expect(stats.vectorInstructions > 0).toBe(!SCALAR_KERNELS.includes(name));
+    // Prefetching may spare a short kernel every restart, but basic regions meet a cold TLB.
+    if (scheme.markers === 'basic') expect(stats.restarts > 0).toBe(stats.vectorInstructions > 0);
   });
 });

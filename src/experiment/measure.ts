@@ -51,7 +51,7 @@ function scalarCode(trials: Trials, { machine }: TrialOptions): Compilation | un
 function markedEntries(
   trials: Trials,
   plain: Compilation,
-  compiled: boolean,
+  optimizable: boolean,
   options: TrialOptions,
 ): Entry[] {
   const entry = (name: string, code: Compilation, markers?: Markers): Entry => ({
@@ -60,7 +60,7 @@ function markedEntries(
     trial: trials.disturbed(code, options.exceptions),
     undisturbed: trials.undisturbed(code),
   });
-  if (!compiled) {
+  if (!optimizable) {
     const scheme = options.exceptions ?? (plain.program.hasMarkers ? 'restart' : 'precise');
     return scheme === 'precise' ? [] : [entry(scheme, plain)];
   }
@@ -116,7 +116,7 @@ function vectorWarning(plain: Compilation, loaded: Loaded, { machine }: TrialOpt
   const subject = kernel ? `'${kernel.name}'` : 'the program';
   const effect = 'so these figures say nothing about restart markers';
   if (!machine.vector) return `the target has no vector unit, ${effect}`;
-  if (!loaded.compiled) return `${subject} ran no vector instruction, ${effect}`;
+  if (!loaded.optimizable) return `${subject} ran no vector instruction, ${effect}`;
   const vectorised = plain.remarks.some(
     ({ kind, within }) => kind === 'parallel' && within === (kernel?.name ?? 'main'),
   );
@@ -140,11 +140,19 @@ function caveats(
   const quicker = rows.filter(
     ({ figures }) => figures && figures.markerCycles < -figures.cycles / 100,
   );
+  const [baseline, ...disturbed] = rows.filter(({ name }) => name !== 'scalar');
+  const fellBack = disturbed.filter(
+    ({ figures, stats }) => figures && stats.vectorElements < baseline.stats.vectorElements / 2,
+  );
+  const names = (some: readonly Row[]): string => some.map(({ name }) => name).join(', ');
   return [
+    fellBack.length > 0 &&
+      `under ${names(fellBack)}, most of the baseline's vector work runs as scalar code; ` +
+        "'rmark inspect' with the same options gives the reason",
     plain.program.hasMarkers &&
       'the baseline keeps the markers written in the input, so their own cost is not counted',
     quicker.length > 0 &&
-      `even with no faults, the code of ${quicker.map(({ name }) => name).join(', ')} is faster than ` +
+      `even with no faults, the code of ${names(quicker)} is faster than ` +
         'the baseline, so its reduction understates the cost of the markers',
     reference.stdout.length === 0 &&
       'the program prints nothing, so only its exit status is checked',
@@ -155,7 +163,7 @@ function caveats(
 export function measure(loaded: Loaded, options: TrialOptions): Measurement {
   const trials = new Trials(loaded, options);
   const plain = trials.build({ markers: 'none' });
-  const scalarBuild = loaded.compiled ? scalarCode(trials, options) : undefined;
+  const scalarBuild = loaded.optimizable ? scalarCode(trials, options) : undefined;
   const scalar = scalarBuild && requireExit(trials.undisturbed(scalarBuild));
   const baseline = requireExit(trials.undisturbed(plain));
   if (loaded.kernel && baseline.stats.kernelCalls === 0) {
@@ -170,7 +178,7 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
     ...(scalar ? [{ name: 'scalar', trial: scalar, undisturbed: scalar }] : []),
     { name: 'baseline', trial: baseline, undisturbed: baseline },
     { name: 'precise', trial: trials.disturbed(plain, 'precise'), undisturbed: baseline },
-    ...markedEntries(trials, plain, loaded.compiled, options),
+    ...markedEntries(trials, plain, loaded.optimizable, options),
   ];
   const { fastMath = false, machine } = options;
   const reference = scalar && !fastMath ? scalar : baseline;

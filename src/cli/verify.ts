@@ -1,0 +1,114 @@
+/** `rmark verify` */
+
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Option, type Command } from 'commander';
+import type { Violation } from '../verify/violation.ts';
+import { addCompilerOptions, examples, wholeNumber, type SimulatorFlags } from './options.ts';
+import { EXIT } from './status.ts';
+import { printDiagnostics, readInput, writeOutput } from './streams.ts';
+
+interface Flags extends SimulatorFlags {
+  readonly json?: boolean;
+  readonly budget?: number;
+  readonly faultLog?: string;
+}
+
+/** The options that `run` does not share. */
+const OWN_OPTIONS = ['json', 'budget', 'faultLog'];
+
+function quoted(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** The options as the user gave them, so that `run` builds the same program for the same machine. */
+function sharedOptions(command: Command): string[] {
+  return command.options.flatMap((option) => {
+    const name = option.attributeName();
+    if (OWN_OPTIONS.includes(name) || command.getOptionValueSource(name) !== 'cli') return [];
+    const flag = (option.long ?? option.short)!;
+    const values: unknown[] = [command.getOptionValue(name)].flat();
+    return values.flatMap((value) => (value === true ? [flag] : [flag, String(value)]));
+  });
+}
+
+async function verifyFiles(command: Command, programArguments: string[]): Promise<void> {
+  const { build } = await import('../compiler/compile.ts');
+  const report = await import('../report/verification.ts');
+  const { formatFaultLog } = await import('../sim/faults/spec.ts');
+  const { faultLogOf, verify } = await import('../verify/verify.ts');
+  const { checkOutputs, writeOutputFile } = await import('./output-files.ts');
+  const { Session } = await import('./session.ts');
+
+  const [paths, flags] = [command.args, command.opts<Flags>()];
+  const session = new Session(paths, flags);
+  const { machine } = session.options;
+  const { program, kernel } = build(session.load({ toRun: true }), session.options);
+  checkOutputs([flags.faultLog], session.pathsRead);
+  const verification = verify(program, {
+    machine,
+    exceptions: flags.exceptions,
+    faults: session.faults,
+    seed: flags.seed,
+    maxCycles: flags.maxCycles,
+    kernel: kernel?.label,
+    budget: flags.budget,
+    argv: session.argv(programArguments),
+    stdin: readInput,
+  });
+
+  const commands = new Map<Violation, string>();
+  let unusedLog = flags.faultLog;
+  for (const violation of verification.violations) {
+    const { replay } = violation;
+    if (!replay) continue;
+    let faults = replay.faults.map(({ instruction }) => `at:${instruction}`);
+    if (unusedLog || replay.faults.some(({ element }) => element !== undefined)) {
+      const path = unusedLog ?? join(mkdtempSync(join(tmpdir(), 'rmark-')), 'faults.log');
+      unusedLog = undefined;
+      writeOutputFile(path, formatFaultLog(faultLogOf(replay)));
+      faults = [`replay:${path}`];
+    }
+    const words = [
+      ...['rmark', 'run', ...paths, ...sharedOptions(command)],
+      ...faults.flatMap((fault) => ['--fault', fault]),
+      ...(replay.maxCycles ? ['--max-cycles', String(replay.maxCycles)] : []),
+      ...(programArguments.length > 0 ? ['--', ...programArguments] : []),
+    ];
+    commands.set(violation, words.map(quoted).join(' '));
+  }
+
+  if (!verification.ok) process.exitCode = EXIT.failed;
+  if (flags.json) return writeOutput(report.verificationJson(verification, commands));
+  printDiagnostics(report.violationDiagnostics(verification, commands));
+  writeOutput(report.verificationText(verification, machine));
+}
+
+export function addVerifyCommand(program: Command, programArguments: string[]): void {
+  const command = program
+    .command('verify')
+    .usage('[options] <file...> [-- program arguments]')
+    .description('check that C or assembly survives a fault anywhere')
+    .option('--json', 'print JSON')
+    .option('--budget <n>', 'inject at most this many faults, sampling past it', wholeNumber(1))
+    .option('--fault-log <file>', "write the first failure's faults, for --fault replay:FILE");
+  addCompilerOptions(command)
+    .addOption(
+      new Option(
+        '--exceptions <scheme>',
+        'how the machine takes a fault; vector code without markers needs precise',
+      ).choices(['restart', 'precise', 'imprecise']),
+    )
+    .optionsGroup('Simulation:')
+    .option('--max-cycles <n>', 'stop the machine after this many cycles', wholeNumber(1))
+    .addHelpText(
+      'after',
+      examples(
+        'verify kernel.c --markers counted --tlb-entries 16',
+        'verify loop.s --budget 100000 --json',
+        'verify saxpy.c --arg n=300 --arg a=2.5 --arg x=random:300 --arg y=random:300',
+      ),
+    )
+    .action(() => verifyFiles(command, programArguments));
+}
