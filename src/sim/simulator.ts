@@ -169,7 +169,6 @@ export class Simulator {
     const { state, meter, injector, handler, regions, console } = this.parts;
     const { stores } = this.parts.vector;
     const end = this.program.instructions.length;
-    // After a unit returns, the instruction that it stopped at has to be stepped.
     let stepNext = false;
     for (;;) {
       const { pc } = state;
@@ -205,8 +204,7 @@ export class Simulator {
       } else {
         const cycles = Math.min(injector.nextCycle - meter.clock, maxCycles - meter.cycles);
         const count = Math.min(injector.nextInstruction, instructions) - meter.instructions;
-        engine.run(Math.min(cycles, count), processor.watchPc);
-        stepNext = true;
+        stepNext = !engine.run(Math.min(cycles, count), processor.watchPc);
       }
     }
   }

@@ -21,12 +21,19 @@ import {
 /** Code is stepped until it has been reached this often, which is cheaper than translating it. */
 const HOT = 40;
 /** Units return this often, because V8 swaps in its best code only at a call. */
-const MOST_FUEL = 200_000;
+const MOST_FUEL = 16_000;
+const NUDGES = 8;
+/**
+ * V8 discards optimised code on reaching a path that never ran. So a new unit first gets a few short
+ * turns in which every access takes its slow path.
+ */
+const TRAINING_TURNS = 8;
+const TRAINING_FUEL = 1000;
 /** A run this long gets its own copies of shared units, which V8 then specialises to its arrays. */
 const LONG_RUN_INSTRUCTIONS = 20_000_000;
 
 type Unit = () => number;
-type Factory = (environment: object) => Unit;
+type Factory = (...environment: unknown[]) => Unit;
 
 interface SharedUnit extends Translation {
   factory: Factory | undefined;
@@ -73,6 +80,7 @@ export class Engine {
   private borrowed: number[] = [];
   private boundMask: number;
   private executed = 0;
+  private trainingTurns = 0;
 
   constructor(
     private readonly decoded: DecodedProgram,
@@ -98,25 +106,26 @@ export class Engine {
 
   /**
    * Runs for at most `cycles`, and so for at most as many instructions, and not past `stopPc`. It
-   * may run nothing at all. No vector store may be in flight.
+   * says whether it ran anything. No vector store may be in flight.
    */
-  run(cycles: number, stopPc: number): void {
+  run(cycles: number, stopPc: number): boolean {
     const { state, meter, budget, units } = this;
     const { mmu } = this.system;
     this.dropStaleUnits();
-    const fuel = Math.min(cycles, MOST_FUEL) | 0;
+    let unit = units[state.pc] ?? this.warm(state.pc);
+    if (unit === undefined) return false;
+    if (this.trainingTurns > 0) this.trainingTurns--;
+    const fuel = Math.min(cycles, this.trainingTurns > 0 ? TRAINING_FUEL : MOST_FUEL) | 0;
     budget[FUEL] = fuel;
     budget[EXECUTED] = 0;
     let pc = state.pc;
-    do {
-      const unit = units[pc] ?? this.warm(pc);
-      if (unit === undefined) break;
+    for (;;) {
       const page = addressOf(pc) >> mmu.pageShift;
       if (page !== mmu.codePage) {
         if (!mmu.isMapped(page)) break;
         mmu.codePage = page;
       }
-      const exit = unit();
+      const exit: number = unit();
       if (exit < 0) {
         const bailout = this.translations.units.get(pc)!.bailouts[~exit];
         budget[FUEL] += bailout.cycles;
@@ -125,11 +134,29 @@ export class Engine {
         break;
       }
       pc = exit;
-    } while (pc !== stopPc);
+      const following = units[pc];
+      if (following === undefined) this.entries[pc] ||= 1;
+      if (following === undefined || pc === stopPc) break;
+      unit = following;
+    }
     state.pc = pc;
-    meter.clock += fuel - budget[FUEL];
+    const spent = fuel - budget[FUEL];
+    meter.clock += spent;
     meter.instructions += budget[EXECUTED];
     this.executed += budget[EXECUTED];
+    if (2 * spent > MOST_FUEL) this.nudge(unit);
+    return spent > 0;
+  }
+
+  /**
+   * Calls a unit with no fuel, which does nothing. Once V8 has optimised a running loop, it counts
+   * only such returns towards optimising the whole function, and that code is far faster.
+   */
+  private nudge(unit: Unit): void {
+    for (let i = 0; i < NUDGES; i++) {
+      this.budget[FUEL] = 0;
+      unit();
+    }
   }
 
   private dropStaleUnits(): void {
@@ -165,10 +192,12 @@ export class Engine {
     if (unit.factory && this.executed <= LONG_RUN_INSTRUCTIONS) this.borrowed.push(pc);
     else {
       // V8 shares what it has learnt among functions with the same text, hence the random comment.
-      const heading = `'use strict'; const { ${Object.keys(environment)} } = environment; // ${Math.random()}`;
-      unit.factory = new Function('environment', `${heading}\n${unit.source}`) as Factory;
+      const source = `'use strict'; // ${Math.random()}\n${unit.source}`;
+      unit.factory = new Function(...Object.keys(environment), source) as Factory;
+      this.trainingTurns = TRAINING_TURNS;
+      this.system.fastLines.dropAll();
     }
-    return (this.units[pc] = unit.factory(environment));
+    return (this.units[pc] = unit.factory(...Object.values(environment)));
   }
 
   private environment(): object {
@@ -208,9 +237,9 @@ export class Engine {
     if (!aligned || fuel < this.missPenalty || !memory.holds(address)) return -1;
     if (!mmu.translate(address >> mmu.pageShift)) return -1;
     const hit = cache.access(address);
-    const stores = kind >= STORE_FLAG;
-    if (stores) memory.markWritten(address, address);
-    fastLines.add(address, stores);
+    const written = memory.isWritten(address);
+    if (kind >= STORE_FLAG && !written) memory.markWritten(address, address);
+    if (this.trainingTurns === 0) fastLines.add(address, written);
     return hit ? fuel : fuel - this.missPenalty;
   };
 }

@@ -1,36 +1,94 @@
 /** The data cache: FIFO and write-allocate. It tracks which lines are present, never their data. */
 import type { Cache as CacheParameters } from '../../machine/machine.ts';
-import { together, type Restore } from '../checkpoint.ts';
+import { saveArrays, type Restore } from '../checkpoint.ts';
 import { log2, type FastLines } from './fast-lines.ts';
-import { FifoTable, NO_KEY } from './fifo-table.ts';
 
 export class Cache {
   readonly lineShift: number;
-  private readonly lines: FifoTable | undefined;
+  private readonly ways: number;
+  /**
+   * Each way's line address, set by set: 0 if it is empty, and negative for the page table.
+   * It has no entries if there is no cache.
+   */
+  private readonly lines: Int32Array;
+  /** For each set, the way that is filled next. Their number is a power of two. */
+  private readonly cursors: Int32Array;
+  /** A flag for each line of guest memory, by its place there, which spares searching the ways. */
+  private present = new Uint8Array(0);
+  private mask = 0;
 
   constructor(
     { bytes, ways, lineBytes }: CacheParameters,
     private readonly fastLines: FastLines,
   ) {
     this.lineShift = log2(lineBytes);
-    this.lines = bytes > 0 ? new FifoTable(ways, bytes / (ways * lineBytes)) : undefined;
+    this.ways = ways;
+    this.lines = new Int32Array(bytes / lineBytes);
+    this.cursors = new Int32Array(this.lines.length / ways);
   }
 
-  /** Whether the access hits. A miss brings the line in. With no cache, everything hits. */
+  /** Fits the flags to a guest memory with this mask. */
+  fit(mask: number): void {
+    if (mask === this.mask || this.lines.length === 0) return;
+    this.mask = mask;
+    this.present = new Uint8Array((mask >> this.lineShift) + 1);
+    this.flagAll(1);
+  }
+
+  /** Whether an access to guest memory hits. A miss brings the line in. With no cache, all hit. */
   access(address: number): boolean {
-    const line = address >>> this.lineShift;
-    if (this.lines === undefined || this.lines.has(line)) return true;
-    const evicted = this.lines.add(line);
-    if (evicted !== NO_KEY) this.fastLines.drop(evicted << this.lineShift, 1 << this.lineShift);
+    const place = (address & this.mask) >> this.lineShift;
+    if (this.lines.length === 0 || this.present[place] !== 0) return true;
+    this.present[place] = 1;
+    this.fill(address);
+    return false;
+  }
+
+  /** The same for the page table, which lies above the guest's addresses. */
+  accessPageTable(address: number): boolean {
+    if (this.lines.length === 0) return true;
+    const first = this.setOf(address) * this.ways;
+    for (let way = 0; way < this.ways; way++)
+      if (this.lines[first + way] >> this.lineShift === address >> this.lineShift) return true;
+    this.fill(address);
     return false;
   }
 
   clear(): void {
-    this.lines?.clear();
+    this.flagAll(0);
+    this.lines.fill(0);
+    this.cursors.fill(0);
     this.fastLines.dropAll();
   }
 
   checkpoint(): Restore {
-    return together(this.lines?.checkpoint());
+    const restoreLines = saveArrays(this.lines, this.cursors);
+    return () => {
+      this.flagAll(0);
+      restoreLines();
+      this.flagAll(1);
+    };
+  }
+
+  private setOf(address: number): number {
+    return (address >> this.lineShift) & (this.cursors.length - 1);
+  }
+
+  private fill(address: number): void {
+    const { lines, cursors, ways, lineShift } = this;
+    const set = this.setOf(address);
+    const way = cursors[set];
+    cursors[set] = way + 1 === ways ? 0 : way + 1;
+    const evicted = lines[set * ways + way];
+    lines[set * ways + way] = (address >> lineShift) << lineShift;
+    if (evicted <= 0) return;
+    this.present[(evicted & this.mask) >> lineShift] = 0;
+    this.fastLines.dropLine(evicted);
+  }
+
+  private flagAll(flag: number): void {
+    const { lines, present, mask, lineShift } = this;
+    for (let i = 0; i < lines.length; i++)
+      if (lines[i] > 0) present[(lines[i] & mask) >> lineShift] = flag;
   }
 }

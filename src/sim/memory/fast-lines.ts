@@ -7,13 +7,13 @@ import type { Machine } from '../../machine/machine.ts';
 import { CHUNK_SHIFT } from './guest-memory.ts';
 
 const GROUPS = 32;
-const MOST_IN_GROUP = 4096;
+const MOST_IN_GROUP = 1024;
 
 export const log2 = (powerOfTwo: number): number => 31 - Math.clz32(powerOfTwo);
 
-/** A listed line lies within one cache line, one page and one chunk of memory. */
+/** A listed line is a cache line, or with no cache as much as lies within one page and one chunk. */
 export function fastLineShift({ cache, memory }: Machine): number {
-  return Math.min(CHUNK_SHIFT, log2(memory.pageSize), cache.bytes > 0 ? log2(cache.lineBytes) : 31);
+  return cache.bytes > 0 ? log2(cache.lineBytes) : Math.min(CHUNK_SHIFT, log2(memory.pageSize));
 }
 
 export class FastLines {
@@ -24,7 +24,8 @@ export class FastLines {
   private readonly shift: number;
   private readonly pageShift: number;
   /** The slots in use, grouped by page number, so that dropping a page costs what listing it did. */
-  private readonly groups: number[][] = Array.from({ length: GROUPS }, () => []);
+  private readonly groups = new Int32Array(GROUPS * MOST_IN_GROUP);
+  private readonly groupSizes = new Int32Array(GROUPS);
 
   constructor(machine: Machine) {
     this.shift = fastLineShift(machine);
@@ -41,27 +42,28 @@ export class FastLines {
     this.empty(0);
   }
 
-  add(address: number, stored: boolean): void {
-    const page = address >> this.pageShift;
-    const group = this.groups[page % GROUPS];
-    if (group.length === MOST_IN_GROUP) this.dropPage(page);
-    const slot = (address & this.mask) >> this.shift;
-    const line = (address >> this.shift) << this.shift;
-    if (this.loads[slot] !== line) group.push(slot);
+  add(address: number, writable: boolean): void {
+    const { shift, groupSizes } = this;
+    const group = (address >> this.pageShift) & (GROUPS - 1);
+    if (groupSizes[group] === MOST_IN_GROUP) this.dropPage(group);
+    const slot = (address & this.mask) >> shift;
+    const line = (address >> shift) << shift;
+    this.groups[group * MOST_IN_GROUP + groupSizes[group]++] = slot;
     this.loads[slot] = line;
-    if (stored) this.stores[slot] = line;
+    if (writable) this.stores[slot] = line;
   }
 
-  drop(address: number, bytes: number): void {
-    const first = (address & this.mask) >> this.shift;
-    const end = Math.min(first + (bytes >> this.shift), this.loads.length);
+  dropLine(address: number): void {
+    const slot = (address & this.mask) >> this.shift;
     // Reading first leaves untouched parts of the tables uncommitted.
-    for (let slot = first; slot < end; slot++) if (this.loads[slot] > 0) this.empty(slot);
+    if (this.loads[slot] > 0) this.empty(slot);
   }
 
   dropPage(page: number): void {
-    const group = this.groups[page % GROUPS];
-    while (group.length > 0) this.empty(group.pop()!);
+    const group = page & (GROUPS - 1);
+    const first = group * MOST_IN_GROUP;
+    for (let i = first + this.groupSizes[group] - 1; i >= first; i--) this.empty(this.groups[i]);
+    this.groupSizes[group] = 0;
   }
 
   dropAll(): void {

@@ -105,6 +105,11 @@ export class GuestMemory {
     return fail(`${access}, outside the data, the heap and the stack`);
   }
 
+  /** Whether a store here needs no `markWritten`. */
+  isWritten(address: number): boolean {
+    return this.writtenFlags[(address & this.mask) >> CHUNK_SHIFT] !== 0;
+  }
+
   /** To be called before a store. */
   markWritten(first: number, last: number): void {
     for (let chunk = first >> CHUNK_SHIFT; chunk <= last >> CHUNK_SHIFT; chunk++) {

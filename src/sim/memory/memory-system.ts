@@ -19,7 +19,10 @@ export class MemorySystem {
     this.fastLines = new FastLines(machine);
     this.cache = new Cache(machine.cache, this.fastLines);
     this.mmu = new Mmu(machine, meter, this.cache, this.fastLines, absent);
-    this.memory.onChange = () => this.fastLines.reset(this.memory.mask);
+    this.memory.onChange = () => {
+      this.fastLines.reset(this.memory.mask);
+      this.cache.fit(this.memory.mask);
+    };
     this.memory.onChange();
   }
 

@@ -133,7 +133,7 @@ export class Mmu {
     const { costs } = this;
     if (costs.refill === 'hardware') return costs.hardwareCycles;
     const entry = (PAGE_TABLE + 4 * page) | 0;
-    const hit = this.cache.access(entry);
+    const hit = this.cache.accessPageTable(entry);
     const tablePage = entry >>> this.pageShift;
     if (this.wired.has(tablePage)) return hit ? costs.softwareHitCycles : costs.softwareMissCycles;
     this.wired.add(tablePage);

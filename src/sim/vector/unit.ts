@@ -71,7 +71,11 @@ export class VectorUnit {
     // A dense access steps from line to line, or from page to page if there is no cache.
     const stepMask = (1 << Math.min(mmu.pageShift, cacheBytes > 0 ? cache.lineShift : 30)) - 1;
     const byteShift = 31 - Math.clz32(bytes);
-    let [page, line, visits, firstArrival, lastArrival] = [-1, -1, 0, 0, 0];
+    let page = -1;
+    let line = -1;
+    let visits = 0;
+    let firstArrival = 0;
+    let lastArrival = 0;
     for (let place = 0; place < count;) {
       const address = elements.addressAt(place);
       if (address >> mmu.pageShift !== page || place === faultPlace) {
@@ -166,7 +170,9 @@ export class VectorUnit {
     if (elements.dense) return;
 
     const { indices, addresses } = elements;
-    let [count, lowest, highest] = [0, 0x7fffffff, 0];
+    let count = 0;
+    let lowest = 0x7fffffff;
+    let highest = 0;
     for (let i = 0; i < length; i++) {
       if (mask !== undefined && mask[i] === 0) continue;
       const address = (base + (offsets === undefined ? Math.imul(i, stride) : offsets[2 * i])) | 0;
