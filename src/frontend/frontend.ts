@@ -1,6 +1,6 @@
 /** One C file to IR: preprocess, parse, check, lower. Errors come as one InputError. */
 
-import type { Diagnostic } from '../diagnostics/errors.ts';
+import { inputError, type Diagnostic } from '../diagnostics/errors.ts';
 import type { SourceFile, SourcePosition } from '../diagnostics/source.ts';
 import type { Instruction, Module } from '../ir/ir.ts';
 import { check } from './check/check.ts';
@@ -65,7 +65,21 @@ function symbolInfo(variable: Variable): SymbolInfo {
   };
 }
 
+/** The nesting limits keep the stack shallow, unless many kinds of nesting multiply. */
+function withinStack<T>(file: SourceFile, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error;
+    throw inputError('the code in this file is nested too deeply', { file, line: 1, column: 1 });
+  }
+}
+
 export function translate(file: SourceFile, options: TranslateOptions): Translation {
+  return withinStack(file, () => checkAndLower(file, options));
+}
+
+function checkAndLower(file: SourceFile, options: TranslateOptions): Translation {
   const reporter = new Reporter();
   const { functions, statics } = check(read(file, options, reporter), reporter);
   const looseCalls: Instruction[] = [];
@@ -83,5 +97,5 @@ export function translate(file: SourceFile, options: TranslateOptions): Translat
 }
 
 export function printAst(file: SourceFile, options: TranslateOptions): string {
-  return printTree(read(file, options, new Reporter()));
+  return withinStack(file, () => printTree(read(file, options, new Reporter())));
 }

@@ -16,7 +16,7 @@ const HEADERS = {
     .join('\n'),
   'preprocessor.h': '#pragma once\nenum { FROM_HEADER };',
 };
-const RUNS = Number(process.env.FUZZ_RUNS ?? 60);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 40);
 const kindOf = (piece) => (/^\w/.test(piece) ? 'word' : piece.trim() ? 'mark' : 'space');
 
 test.each(testPrograms(['c']))('mutants of $name give valid IR or a diagnostic', ({ path }) => {

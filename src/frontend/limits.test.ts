@@ -47,6 +47,11 @@ test.each([
   ['macros', `${series(12000, (k) => `#define M${k} M${k + 1}`)}\nint M0;`],
 ])('long chains of %s do not count as nesting', (_, text) => expect(errors(text)).toEqual([]));
 
+test('refuses nestings that multiply', () => {
+  const text = body(`${'('.repeat(125)}s${`${'->s'.repeat(125)})`.repeat(125)};`);
+  expect(errors(text)).toEqual(['1:1 the code in this file is nested too deeply']);
+});
+
 test('refuses what would grow without bound', () => {
   const doubling = series(40, (k) => `#define M${k} M${k + 1} M${k + 1}`);
   expect(errors(`${doubling}\n#define M40\nM0`)[0]).toMatch(/more than 2000000 tokens/);

@@ -1,6 +1,6 @@
 /** C's infix operators: how tightly they bind, and what they give on constants. */
 
-export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
+type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
 export type BinaryOperator =
   '+' | '-' | '*' | '/' | '%' | '&' | '|' | '^' | '<<' | '>>' | Comparison;
 

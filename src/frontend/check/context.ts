@@ -12,7 +12,7 @@ export type Entity =
   /** Its declaration had an error, so its uses get none. */
   | { kind: 'invalid' };
 
-export interface Tag {
+interface Tag {
   readonly keyword: string;
   readonly type: CType;
   /** Its body has been reached, though perhaps not yet left. */

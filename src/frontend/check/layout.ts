@@ -9,7 +9,7 @@ export interface Field {
   readonly attributes: Attributes;
 }
 
-export interface RecordOptions extends Attributes {
+interface RecordOptions extends Attributes {
   readonly union: boolean;
   /** From `#pragma pack`. */
   readonly pack?: number;

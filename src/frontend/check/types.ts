@@ -22,7 +22,7 @@ export interface IntegerType extends Qualifiers {
   readonly bits?: number;
 }
 
-export interface FloatType extends Qualifiers {
+interface FloatType extends Qualifiers {
   readonly kind: 'float';
   readonly name: string;
   readonly size: 4 | 8;
@@ -178,6 +178,11 @@ export function alignOf(type: CType): number {
   if (type.align) return type.align;
   if (type.kind === 'array') return alignOf(type.element);
   return type.kind === 'record' ? (type.definition.layout?.align ?? 1) : sizeOf(type);
+}
+
+/** As in gcc, a whole array or struct starts on a word, which programs that cast rely on. */
+export function storageAlignOf(type: CType): number {
+  return isScalar(type) ? alignOf(type) : Math.max(4, alignOf(type));
 }
 
 export function alignUp(value: number, alignment: number): number {

@@ -29,7 +29,7 @@ export function packArguments(b: Builder, args: readonly Value[], fixed: number)
   });
   const area = size === 0 ? int(0) : newSlot(b.fn, EXTRA.name, size, 8);
   for (const { value, type, offset } of extras) {
-    b.store({ ...EXTRA, type }, offset === 0 ? area : b.op('add', area, int(offset)), value);
+    b.store({ type, ...EXTRA }, offset === 0 ? area : b.op('add', area, int(offset)), value);
   }
   return [...args.slice(0, fixed), area];
 }
@@ -54,5 +54,5 @@ export function lowerVaArg(b: Emitter, expr: ExprOf<'vaArg'>): Value {
   let address = read(b.at(expr.at), list);
   if (sizeOf(type) === 8) address = b.op('and', b.offset(address, 7), int(-8));
   write(b, list, b.offset(address, sizeOf(type)));
-  return b.load({ ...EXTRA, type }, address);
+  return b.load({ type, ...EXTRA }, address);
 }

@@ -4,7 +4,7 @@ import { Builder, newSlot } from '../../ir/builder.ts';
 import type { Block, Instruction, IrFunction, Origin, Value } from '../../ir/ir.ts';
 import { int, symbol } from '../../ir/values.ts';
 import type { Expr, Label, Variable } from '../check/tree.ts';
-import { alignOf, sizeOf, type CType } from '../check/types.ts';
+import { sizeOf, storageAlignOf, type CType } from '../check/types.ts';
 import type { Location } from '../reporter.ts';
 
 export function originAt({ file, line, column }: Location, name: string): Origin {
@@ -62,7 +62,7 @@ export class Emitter extends Builder {
   }
 
   temporary(name: string, type: CType, align = 1): Value {
-    return newSlot(this.fn, name, Math.max(1, sizeOf(type)), Math.max(align, alignOf(type)));
+    return newSlot(this.fn, name, Math.max(1, sizeOf(type)), Math.max(align, storageAlignOf(type)));
   }
 
   addressOf(variable: Variable): Value {

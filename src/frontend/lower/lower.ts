@@ -3,7 +3,14 @@
 import { removeUnreachableBlocks } from '../../ir/edit.ts';
 import type { Global, Instruction, IrFunction, Parameter } from '../../ir/ir.ts';
 import type { CheckedFunction, Variable } from '../check/tree.ts';
-import { alignOf, innermostElement, pointerTo, sizeOf, VOID, type CType } from '../check/types.ts';
+import {
+  innermostElement,
+  pointerTo,
+  sizeOf,
+  storageAlignOf,
+  VOID,
+  type CType,
+} from '../check/types.ts';
 import { Emitter, originAt } from './emitter.ts';
 import { write } from './memory.ts';
 import { placeOfVariable } from './places.ts';
@@ -62,7 +69,7 @@ export function lowerGlobal(variable: Variable): Global {
   return {
     name: variable.symbol!,
     size: Math.max(1, sizeOf(type)),
-    align: Math.max(variable.align ?? 1, alignOf(type)),
+    align: Math.max(variable.align ?? 1, storageAlignOf(type)),
     bytes: data?.bytes ?? new Uint8Array(),
     relocations: data?.relocations ?? [],
     constant: Boolean(variable.string || (element.const && !element.volatile)),

@@ -44,7 +44,7 @@ export function extend(b: Builder, value: Value, bits: number, signed: boolean):
   return b.op('ashr', b.op('shl', value, int(spare)), int(spare));
 }
 
-export function widthOf(type: CType): number {
+function widthOf(type: CType): number {
   return isBool(type) ? 1 : (bitFieldWidth(type) ?? 8 * sizeOf(type));
 }
 

@@ -22,7 +22,7 @@ export abstract class DeclarationParser extends TypeParser {
 
   private readonly ordinaryDeclaration: Rule<Ast.ExternalDeclaration> = this.RULE(
     'ordinaryDeclaration',
-    () => {
+    (): Ast.ExternalDeclaration => {
       const at = this.here;
       const specifiers = this.SUBRULE(this.specifiers);
       const declarators: Ast.InitDeclarator[] = [];

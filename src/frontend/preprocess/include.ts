@@ -12,7 +12,7 @@ export interface IncludeOptions {
   readFile(path: string): SourceFile | undefined;
 }
 
-export interface HeaderName {
+interface HeaderName {
   readonly name: string;
   readonly quoted: boolean;
 }

@@ -6,7 +6,7 @@
 import type { SourceFile } from '../../diagnostics/source.ts';
 import type { Location, Reporter } from '../reporter.ts';
 
-export type TokenKind = 'identifier' | 'number' | 'character' | 'string' | 'punctuator' | 'other';
+type TokenKind = 'identifier' | 'number' | 'character' | 'string' | 'punctuator' | 'other';
 
 export interface Token extends Location {
   readonly kind: TokenKind;
