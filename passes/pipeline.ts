@@ -2,6 +2,7 @@
 
 import { checkModule, InvalidIr } from '../src/ir/check.ts';
 import type { IrFunction, Module } from '../src/ir/ir.ts';
+import { collapseLoops } from './parallel/collapse.ts';
 import type { PassContext, PassOptions, Remark } from './pass.ts';
 import { distributeLoops } from './parallel/distribute.ts';
 import { hoistVectors } from './parallel/hoist-vectors.ts';
@@ -11,6 +12,7 @@ import { scheduleVectors } from './parallel/schedule-vectors.ts';
 import { unrollShortLoops } from './parallel/unroll.ts';
 import { vectorize } from './parallel/vectorize.ts';
 import { bufferInputs } from './restart/buffer-inputs.ts';
+import { checkpointInputs } from './restart/checkpoint-inputs.ts';
 import { chooseSchemes } from './restart/choose-scheme.ts';
 import { countLoops } from './restart/counted.ts';
 import { holdInputs } from './restart/hold-inputs.ts';
@@ -73,6 +75,7 @@ export const PASSES = [
   { name: 'promote-memory', when: '-O2', run: each(promoteMemory), summary: 'Keeps a memory cell in a register across a loop' },
   { name: 'dead-loops', when: '-O2', run: each(removeDeadLoops), summary: 'Removes counted loops that do nothing' },
   { name: 'unroll', when: '-O2', run: each(unrollShortLoops), summary: 'Unrolls short inner loops completely' },
+  { name: 'collapse', when: '-O2', run: each(collapseLoops), summary: 'Makes one loop of a nest over contiguous rows' },
   { name: 'interchange', when: '-O2', run: each(interchangeLoops), summary: 'Swaps two loops to shorten strides or move a recurrence outwards' },
   { name: 'distribute', when: 'vector', run: each(distributeLoops), summary: 'Splits a loop around its recurrence' },
   { name: 'vectorize', when: 'always', run: each(vectorize), summary: 'Vectorises loops, or says why not' },
@@ -85,6 +88,7 @@ export const PASSES = [
   { name: 'buffer-inputs', when: 'markers', run: each(bufferInputs), summary: 'Copies overwritten arrays through a bounded buffer' },
   { name: 'prefetch', when: 'markers', run: each(prefetchPages), summary: 'Maps a region\'s pages ahead of it' },
   { name: 'counted', when: 'markers', run: each(countLoops), summary: 'Adds the loop counter and its fixup code' },
+  { name: 'checkpoint-inputs', when: 'markers', run: each(checkpointInputs), summary: 'Saves and restores small arrays that a nest overwrites' },
   { name: 'split-regions', when: 'markers', run: each(splitRegions), summary: 'Puts a barrier before overwriting stores' },
   { name: 'hold-inputs', when: 'markers', run: each(holdInputs), summary: 'Loads overwritten arrays into registers a region ahead' },
   { name: 'hoist-vectors', when: 'vector', run: each(hoistVectors), summary: 'Moves vector constants and reductions out of loops' },
@@ -104,13 +108,15 @@ const SCHEDULE: readonly PassName[] = [
   'promote-slots', ...TIDY, 'promote-slots', 'restrict', 'inline',
   'fold', 'promote-slots', ...TIDY, 'rotate-loops', 'cse', ...TIDY,
   'hoist', 'cse', 'promote-memory', 'hoist', 'cse', 'dead-code', 'dead-loops', ...TIDY,
-  'unroll', ...TIDY, 'unroll', ...TIDY, 'cse', 'hoist', 'interchange', ...TIDY, 'hoist', 'cse',
+  'unroll', ...TIDY, 'unroll', ...TIDY, 'cse', 'hoist', 'interchange', ...TIDY,
+  'hoist', 'collapse', ...TIDY, 'hoist', 'cse',
   'distribute', ...TIDY, 'cse',
 
   // From here to lower-strips the parallel loops must keep their shape, so the CFG is left alone.
   'vectorize', 'dead-code', 'cse', 'hoist', 'dead-code', 'schedule-vectors',
   'nests', 'regions', 'input-copies', 'choose-scheme', 'livelock', 'buffer-inputs', 'prefetch',
-  'counted', 'split-regions', 'hold-inputs', 'dead-code', 'hoist-vectors', 'lower-strips',
+  'counted', 'checkpoint-inputs', 'split-regions', 'hold-inputs', 'dead-code',
+  'hoist-vectors', 'lower-strips',
 
   'fold', 'simplify-cfg', 'cse', 'hoist', 'reduce-strength', 'fold', 'hoist', 'cse', ...TIDY,
   'unused-symbols', 'register-copies', 'markers',

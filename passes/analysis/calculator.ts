@@ -2,7 +2,7 @@ import type { Builder } from '../../src/ir/builder.ts';
 import { evaluate } from '../../src/ir/evaluate.ts';
 import type { Value } from '../../src/ir/ir.ts';
 import type { Operation } from '../../src/ir/operations.ts';
-import { int, intValue, valueKey } from '../../src/ir/values.ts';
+import { int, intValue, sameValue, valueKey } from '../../src/ir/values.ts';
 
 /**
  * Emits `i32` arithmetic at one place, folding and sharing as it goes. A pass can so write one
@@ -46,6 +46,7 @@ const NEUTRAL: Partial<Record<Operation, number>> = {
 
 function fold(op: Operation, args: readonly Value[]): Value | undefined {
   const [a, b] = args.map(intValue);
+  if (op === 'select' && sameValue(args[1], args[2])) return args[1];
   if (op === 'select') return a === undefined ? undefined : args[a === 0 ? 2 : 1];
   if (args.every((arg) => arg.op === 'constant')) return evaluate(op, 'i32', args);
   if (op === 'mul' && (a === 0 || b === 0)) return int(0);

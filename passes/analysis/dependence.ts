@@ -6,7 +6,7 @@
 import type { Builder } from '../../src/ir/builder.ts';
 import type { Value } from '../../src/ir/ir.ts';
 import type { Nest, Pattern } from './nest.ts';
-import { affineIn, Polynomial, type Affine } from './polynomial.ts';
+import { affineIn, gcd, Polynomial, type Affine } from './polynomial.ts';
 import { constantTrips } from './trip-count.ts';
 
 /** For accesses `a` and `b` in that program order. With neither distance they are independent. */
@@ -52,11 +52,16 @@ export function dependence(nest: Nest, a: Pattern, b: Pattern): Dependence | und
   const [strideA, strideB] = [first.stride.constant, second.stride.constant];
   if (strideA === undefined || strideB === undefined) {
     if (!first.stride.equals(second.stride)) return undefined;
-    const split = splitByStride(gap, first.stride);
+    // Count in rows, of which a stride may cover several.
+    const rows = first.stride.terms.map(({ coefficient }) => coefficient).reduce(gcd, 0);
+    const row = first.stride.dividedBy(rows)!;
+    const split = splitByStride(gap, first.stride) ?? splitByStride(gap, row);
     if (!split) return undefined;
+    const isWhole = gap.minus(split.rest).equals(first.stride.times(split.steps));
     const bytes = Polynomial.of(Math.abs(split.rest) + Math.max(a.size, b.size));
-    const distances = overlaps(split.rest, split.rest) ? between(-split.steps, -split.steps) : {};
-    return { ...distances, assumes: { stride: first.stride, bytes } };
+    const meets = isWhole && overlaps(split.rest, split.rest);
+    const assumes = { stride: isWhole ? first.stride : row, bytes };
+    return { ...(meets ? between(-split.steps, -split.steps) : {}), assumes };
   }
 
   // The addresses differ by the constant part plus some multiple of every other coefficient.
@@ -124,8 +129,4 @@ function endsBefore(a: Affine, size: number, b: Affine, count: Polynomial): bool
   // The trip count is at least 1, so a positive multiple of it is room too.
   const split = count.constant === undefined ? splitByStride(room, last) : undefined;
   return split !== undefined && split.steps >= 0 && split.rest >= 0;
-}
-
-function gcd(a: number, b: number): number {
-  return b === 0 ? Math.abs(a) : gcd(b, a % b);
 }

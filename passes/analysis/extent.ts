@@ -2,9 +2,10 @@
 
 import type { Calculator } from './calculator.ts';
 import { int } from '../../src/ir/values.ts';
+import type { Reach } from './index-range.ts';
 import type { Loop } from './loops.ts';
 import type { Nest, Pattern } from './nest.ts';
-import { isFixedIn, Polynomial, variesIn } from './polynomial.ts';
+import { gcd, isFixedIn, Polynomial, variesIn } from './polynomial.ts';
 import { emitTripCount, type Condition } from './trip-count.ts';
 
 /** Accesses that move together, a constant distance apart. */
@@ -16,6 +17,10 @@ export interface Stream {
   readonly address: Polynomial;
   /** Bytes from there to the end of the highest; `Infinity` for an index of unknown range. */
   width: number;
+  /** An offset that is added to the address, whose limits are known at run time. */
+  readonly reach?: Reach;
+  /** The same again this many times, as for the neighbouring rows of an image. */
+  readonly rows?: { readonly stride: Polynomial; readonly count: number };
 }
 
 /** Accesses more than `maxGap` bytes apart get streams of their own. */
@@ -24,21 +29,59 @@ export function streamsOf(patterns: readonly Pattern[], maxGap = Infinity): Stre
   const streams: Stream[] = [];
   const open = new Map<string, Stream>();
   for (const pattern of patterns.toSorted((a, b) => lowest(a).offset - lowest(b).offset)) {
-    const { spread, size, loops, name } = pattern;
+    const { spread, reach, size, loops, name } = pattern;
     const address = lowest(pattern);
-    const width = spread ? spread.high - spread.low + size : Infinity;
-    const key = `${loops[0].header.id} ${address.minus(address.offset).key}`;
-    const stream = spread && open.get(key);
+    const width = spread ? spread.high - spread.low + size : reach ? size : Infinity;
+    const key = `${loops[0].header.id} ${address.minus(address.offset).key} ${reach?.key}`;
+    const stream = width === Infinity ? undefined : open.get(key);
     const distance = stream ? address.offset - stream.address.offset : 0;
     if (stream && distance - stream.width <= maxGap) {
       stream.patterns.push(pattern);
       stream.width = Math.max(stream.width, distance + width);
     } else {
-      streams.push({ patterns: [pattern], name, loops, address, width });
-      if (spread) open.set(key, streams.at(-1)!);
+      streams.push({ patterns: [pattern], name, loops, address, width, reach });
+      if (width !== Infinity) open.set(key, streams.at(-1)!);
     }
   }
   return streams;
+}
+
+/** Joins streams that lie a few multiples of one run-time distance apart. */
+export function joinRows(streams: readonly Stream[]): Stream[] {
+  const groups: { first: Stream; unit?: Polynomial; members: [Stream, number][] }[] = [];
+  for (const stream of streams) {
+    const joined = groups.some((group) => {
+      const { first } = group;
+      const gap = stream.address.minus(first.address);
+      const [term, ...others] = gap.terms.filter(({ atoms }) => atoms.length > 0);
+      const isPlain = [first, stream].every(
+        ({ patterns }) => !patterns.some(({ indexed }) => indexed),
+      );
+      if (!isPlain || first.loops[0] !== stream.loops[0] || !term || others.length > 0)
+        return false;
+      const unit = Polynomial.sum([{ ...term, coefficient: 1 }]);
+      if (term.atoms.some(({ op }) => op === 'counter') || (group.unit && !group.unit.equals(unit)))
+        return false;
+      group.unit = unit;
+      return group.members.push([stream, term.coefficient]) > 0;
+    });
+    if (!joined) groups.push({ first: stream, members: [[stream, 0]] });
+  }
+  return groups.flatMap(({ first, unit, members }) => {
+    const places = members.map(([, place]) => place);
+    const pitch = places.reduce(gcd);
+    const count = (Math.max(...places) - Math.min(...places)) / pitch + 1;
+    if (!unit || count > 2 * members.length) return members.map(([stream]) => stream);
+    const low = Math.min(...members.map(([{ address }]) => address.offset));
+    const high = Math.max(...members.map(([{ address, width }]) => address.offset + width));
+    return {
+      ...first,
+      patterns: members.flatMap(([{ patterns }]) => patterns),
+      address: first.address.plus(unit.times(Math.min(...places))).plus(low - first.address.offset),
+      width: high - low,
+      rows: { stride: unit.times(pitch), count },
+    };
+  });
 }
 
 /**
@@ -80,11 +123,15 @@ export class Extents {
     return Polynomial.of(emitTripCount(this.calculator, { ...trips, distance }));
   }
 
-  /** The first and last byte while `loops`, innermost first, run. */
-  range(stream: Stream, loops = stream.loops): { low: Polynomial; high: Polynomial } {
+  /** The first and last byte. */
+  range(stream: Stream): { low: Polynomial; high: Polynomial } {
+    const { low, bytes } = stream.reach?.emit(this.calculator) ?? { low: int(0), bytes: int(0) };
+    const address = stream.address.plus(Polynomial.of(low));
     return {
-      low: this.extreme(stream.address, loops, -1),
-      high: this.extreme(stream.address, loops, 1).plus(stream.width - 1),
+      low: this.extreme(address, stream.loops, -1),
+      high: this.extreme(address, stream.loops, 1)
+        .plus(Polynomial.of(bytes))
+        .plus(stream.width - 1),
     };
   }
 

@@ -7,7 +7,8 @@
 import type { Value } from '../../src/ir/ir.ts';
 import { int, intValue } from '../../src/ir/values.ts';
 import type { Calculator } from './calculator.ts';
-import { Extents, streamsOf, type Stream } from './extent.ts';
+import { Extents, joinRows, streamsOf, type Stream } from './extent.ts';
+import type { Loop } from './loops.ts';
 import type { Nest } from './nest.ts';
 
 /** One loop's part in an address. */
@@ -45,7 +46,7 @@ export class Footprint {
   ) {
     this.budget = Math.min(budget, MAX_BUDGET);
     this.extents = new Extents(nest, calculator);
-    this.walks = streamsOf(nest.patterns, pageSize).map((stream) => this.walk(stream));
+    this.walks = joinRows(streamsOf(nest.patterns, pageSize)).map((stream) => this.walk(stream));
   }
 
   /** Counts an array that the loop will also walk, element by element. */
@@ -53,13 +54,35 @@ export class Footprint {
     this.walks.push({ name, rows: int(1), pages: int(1), slope: int(size) });
   }
 
+  /** Counts an array that is touched as a whole, however many iterations run. */
+  addWhole(name: string, bytes: number): void {
+    const pages = int(1 + Math.ceil((bytes - 1) / this.pageSize));
+    this.walks.push({ name, rows: int(1), pages, slope: int(0) });
+  }
+
+  /** The address in the first iteration of every loop. */
+  start({ address, loops, reach }: Stream): Value {
+    const { calculator: c } = this;
+    const first = loops.reduce((value, loop) => value.atIteration(loop, 0), address).emit(c);
+    return reach ? c.op('add', first, reach.emit(c).low) : first;
+  }
+
   /** Innermost first. */
-  dimensions(stream: Stream, loops = stream.loops): Dimension[] {
-    const { calculator, extents } = this;
-    return loops.map((loop) => ({
-      stride: stream.address.strideIn(loop)!.emit(calculator),
-      count: calculator.op('smax', extents.mostTrips(loop).emit(calculator), int(1)),
-    }));
+  dimensions({ address, reach, rows }: Stream, loops: readonly Loop[]): Dimension[] {
+    const { calculator: c, extents } = this;
+    return [
+      ...(reach ? [{ stride: int(1), count: c.op('add', reach.emit(c).bytes, int(1)) }] : []),
+      ...(rows ? [{ stride: rows.stride.emit(c), count: int(rows.count) }] : []),
+      ...loops.map((loop) => ({
+        stride: address.strideIn(loop)!.emit(c),
+        count: c.op('smax', extents.mostTrips(loop).emit(c), int(1)),
+      })),
+    ];
+  }
+
+  /** A table larger than this is not kept mapped; each access to it counts as a page instead. */
+  get largestTable(): number {
+    return Math.min(Math.floor((this.budget * this.pageSize) / 4), MAX_ITERATIONS / 4);
   }
 
   /** The bound for one walk, if it is known now. */
@@ -120,9 +143,11 @@ export class Footprint {
         (rows, { count }) => this.capped(c.op('mul', rows, this.capped(count))),
         int(first),
       );
-    if (patterns.some(({ indexed }) => indexed) && width > (this.budget * pageSize) / 4) {
-      return { name, rows: rowsOf(inner, patterns.length), pages: int(1), slope: int(pageSize) };
-    }
+    const eachAPage = (): Walk => {
+      const rows = rowsOf(inner.slice(stream.reach ? 1 : 0), patterns.length);
+      return { name, rows, pages: int(1), slope: int(pageSize) };
+    };
+    if (patterns.some(({ indexed }) => indexed) && width > this.largestTable) return eachAPage();
 
     const step = c.op('abs', stream.address.strideIn(this.nest.root)!.emit(c));
     const smallest = Math.min(...patterns.map(({ size }) => size));
@@ -140,14 +165,27 @@ export class Footprint {
           : c.op('umin', step, c.op('shl', pages, pageBits));
       return { name, stream, rows: rowsOf(sparse), pages, slope };
     };
+    const choose = (condition: Value, yes: Walk, no: Walk): Walk => {
+      const pick = (key: 'rows' | 'pages' | 'slope'): Value =>
+        c.op('select', condition, yes[key], no[key]);
+      return { name, stream, rows: pick('rows'), pages: pick('pages'), slope: pick('slope') };
+    };
+    let walk = withRows([]);
     // An inner loop with a long stride skips pages, which the span of its addresses would count.
-    const dense = withRows([]);
     const sparse = inner.filter(({ stride }) => Math.abs(intValue(stride) ?? Infinity) > pageSize);
-    if (sparse.length === 0) return dense;
-    const apart = withRows(sparse);
-    const isBetter = c.op('ult', c.op('add', this.firstPages(apart), apart.rows), dense.pages);
-    const pick = (key: 'rows' | 'pages' | 'slope'): Value =>
-      c.op('select', isBetter, apart[key], dense[key]);
-    return { name, stream, rows: pick('rows'), pages: pick('pages'), slope: pick('slope') };
+    if (sparse.length > 0) {
+      const apart = withRows(sparse);
+      walk = choose(
+        c.op('ult', c.op('add', this.firstPages(apart), apart.rows), walk.pages),
+        apart,
+        walk,
+      );
+    }
+    if (!stream.reach) return walk;
+    return choose(
+      c.op('ule', stream.reach.emit(c).bytes, int(this.largestTable)),
+      walk,
+      eachAPage(),
+    );
   }
 }

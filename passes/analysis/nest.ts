@@ -10,12 +10,14 @@ import {
   isMemoryInstruction,
   isStore,
   isVectorInstruction,
+  sameValue,
 } from '../../src/ir/values.ts';
 import type { PassContext } from '../pass.ts';
 import { aliasAnalysis, type AliasAnalysis } from './alias.ts';
 import { dominators, type Dominators } from './dominators.ts';
+import { constantRange, runTimeRange, type Interval, type Reach } from './index-range.ts';
 import { Inductions } from './induction.ts';
-import { intervalOfPolynomial, type Interval } from './interval.ts';
+
 import { innermostLoops, type Loop } from './loops.ts';
 import { Polynomial, variesIn, type Term } from './polynomial.ts';
 import type { TripCount } from './trip-count.ts';
@@ -42,8 +44,9 @@ export interface Pattern {
   /** Linear in the nest's counters. A vector access is described element by element. */
   readonly regular: Polynomial;
   readonly indexed: boolean;
-  /** The range of the offset, if it is known. */
+  /** The range of the offset, if it is known now; or else if it will be before the loop. */
   readonly spread: Interval | undefined;
+  readonly reach: Reach | undefined;
   /** Whether some iterations of its own loop skip it. */
   readonly conditional: boolean;
 }
@@ -96,6 +99,22 @@ export class Nest {
     return this.facts.alias.baseOf(addressOf(pattern.instruction));
   }
 
+  /** Whether both are traced to one array or pointer, or differ only by what indexes one. */
+  mayShareObject(a: Pattern, b: Pattern): boolean {
+    const [first, second] = [this.objectOf(a), this.objectOf(b)];
+    if (first && second) return sameValue(first, second);
+    const pointers = (pattern: Pattern): Term[] =>
+      pattern.regular.terms.filter(
+        ({ coefficient, atoms }) =>
+          coefficient === 1 && atoms.length === 1 && atoms[0].op !== 'counter',
+      );
+    return (
+      !first &&
+      !second &&
+      pointers(a).some(({ atoms }) => pointers(b).some((term) => term.atoms[0] === atoms[0]))
+    );
+  }
+
   /** Whether a term of an address is a fixed multiple of at most one counter. */
   isRegular({ atoms }: Term): boolean {
     const varying = atoms.filter((atom) => variesIn(this.root, atom));
@@ -112,7 +131,7 @@ export class Nest {
     const size = sizeOf(instruction.access.type);
     let regular = address.filter((term) => this.isRegular(term));
     const offset = address.minus(regular);
-    let spread = intervalOfPolynomial(offset);
+    let spread = constantRange(offset);
 
     // An index stays inside its array, which may be a tighter limit than the index's type.
     const object = alias.baseOf(addressOf(instruction));
@@ -132,6 +151,7 @@ export class Nest {
       regular,
       indexed: offset.terms.length > 0,
       spread,
+      reach: spread ? undefined : runTimeRange(offset, this),
       conditional:
         !tree.dominates(instruction.block, loop.latches[0]) ||
         (isVector && instruction.args[1].op !== 'constant'),

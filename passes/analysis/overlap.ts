@@ -5,6 +5,7 @@ import type { Calculator } from './calculator.ts';
 import type { MemoryInstruction, Value } from '../../src/ir/ir.ts';
 import { int } from '../../src/ir/values.ts';
 import { Extents, streamsOf, type Stream } from './extent.ts';
+import { FAR } from './index-range.ts';
 import type { Nest, Pattern } from './nest.ts';
 
 /** More checks than this would cost more than most loops gain. */
@@ -35,6 +36,10 @@ export class OverlapChecks {
     const start = (stream: Stream): string =>
       stream.loops.reduce((address, loop) => address.atIteration(loop, 0), stream.address).key;
     if (start(first) === start(second)) return false;
+    // So would those that interleave, as columns of one array do.
+    const isLoose = ({ address, loops }: Stream): boolean =>
+      loops.some((loop) => address.strideIn(loop)!.constant === undefined);
+    if ((isLoose(first) || isLoose(second)) && this.nest.mayShareObject(a, b)) return false;
     if (this.pairs.some((pair) => pair.includes(first) && pair.includes(second))) return true;
     return this.pairs.length < MAX_CHECKS && this.pairs.push([first, second]) > 0;
   }
@@ -47,6 +52,8 @@ export class OverlapChecks {
     for (const stream of new Set(this.pairs.flat())) {
       const { low, high } = extents.range(stream);
       ranges.set(stream, [low.emit(calculator), high.emit(calculator)]);
+      if (stream.reach)
+        conditions.push(calculator.op('ult', stream.reach.emit(calculator).bytes, int(FAR)));
       if (!stream.patterns.every((pattern) => pattern.conditional)) continue;
       // Nothing else keeps the range of an access that is mostly skipped from wrapping round.
       for (const loop of stream.loops) {

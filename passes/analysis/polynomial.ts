@@ -194,3 +194,7 @@ export function affineIn(loop: Loop, polynomial: Polynomial): Affine | undefined
     ? { start, stride }
     : undefined;
 }
+
+export function gcd(a: number, b: number): number {
+  return b === 0 ? Math.abs(a) : gcd(b, a % b);
+}

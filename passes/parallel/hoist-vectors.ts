@@ -18,7 +18,7 @@ import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
 import { EXTENSIONS, identityOf } from './carried.ts';
 import { Lanes } from './lanes.ts';
 import { vectorPressure } from './pressure.ts';
-import { carriedBy, rangeOf } from './strip-loop.ts';
+import { carriedBy, iterationsOf } from './strip-loop.ts';
 import { exitOf, Versions } from './versions.ts';
 
 /** The machine has seven mask registers to allocate, and a strip needs a few of its own. */
@@ -33,7 +33,7 @@ export function hoistVectors(fn: IrFunction, context: PassContext): void {
     const strip = stripOf(loop)!;
     // The outer loop of a nest has no vector instructions of its own.
     if (body.some(isRegionMarker) || versions.usersOf(strip).length === 0) continue;
-    const { start, end, step } = rangeOf(loop);
+    const { start, end, step } = iterationsOf(loop);
     const before = Builder.beforeTerminator(fn, loop.entries[0]);
     // The first strip is the longest.
     const longest = before.op('umin', before.op('sub', end, start), step);

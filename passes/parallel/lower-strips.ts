@@ -1,4 +1,4 @@
-/** Ends the life of parallel loops as such: `guard` and `strip` become plain arithmetic. */
+/** Ends the life of parallel loops as such: `guard`, `strip` and `within` become plain arithmetic. */
 
 import { Builder } from '../../src/ir/builder.ts';
 import { replaceInstructions } from '../../src/ir/edit.ts';
@@ -6,7 +6,7 @@ import type { IrFunction, Value } from '../../src/ir/ir.ts';
 import { instructionsOf, int, intValue, terminatorOf } from '../../src/ir/values.ts';
 import { stripOf } from '../analysis/induction.ts';
 import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
-import { rangeOf } from './strip-loop.ts';
+import { iterationsOf } from './strip-loop.ts';
 
 export function lowerStrips(fn: IrFunction): void {
   const replacements = new Map<Value, Value>();
@@ -14,7 +14,7 @@ export function lowerStrips(fn: IrFunction): void {
     const strip = stripOf(loop);
     if (!strip) continue;
     const [index, end, step] = strip.args;
-    const { start } = rangeOf(loop);
+    const { start } = iterationsOf(loop);
     const trips = intValue(start) === 0 ? (intValue(end) ?? NaN) >>> 0 || NaN : NaN;
     const longest = intValue(step) ?? NaN;
     const builder = Builder.before(fn, strip);
@@ -29,7 +29,8 @@ export function lowerStrips(fn: IrFunction): void {
       );
     }
   }
-  for (const guard of instructionsOf(fn))
-    if (guard.op === 'guard') replacements.set(guard, guard.args[0]);
+  for (const each of instructionsOf(fn)) {
+    if (each.op === 'guard' || each.op === 'within') replacements.set(each, each.args[0]);
+  }
   replaceInstructions(fn, replacements);
 }

@@ -38,13 +38,13 @@ export function closeStripLoop(builder: Builder, strip: Strip, exit: Block): voi
   builder.branch(builder.op('ult', next, end), strip.block, exit);
 }
 
-export function rangeOf(loop: Loop): Range {
+export function iterationsOf(loop: Loop): Range {
   const [index, end, step] = stripOf(loop)!.args;
   return { start: incoming(index as Phi, loop.entries[0]), end, step };
 }
 
 export function setRange(fn: IrFunction, loop: Loop, change: Partial<Range>): void {
-  const { start, end, step } = { ...rangeOf(loop), ...change };
+  const { start, end, step } = { ...iterationsOf(loop), ...change };
   const strip = stripOf(loop)!;
   const index = strip.args[0] as Phi;
   index.from = [loop.entries[0]];

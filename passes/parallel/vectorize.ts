@@ -129,6 +129,7 @@ class Vectorizer {
 
     const id = fn.nextId++;
     const guard = before.emit({ op: 'guard', type: 'i32', loop: id, args: [condition] });
+    before.moveBefore(guard);
     const builder = this.versions.fork(loop, guard, 'vector');
     const entry = builder.block;
     const strip = openStripLoop(
@@ -137,7 +138,7 @@ class Vectorizer {
       { start: int(0), end: count, step: int(plan.step) },
       'strip',
     );
-    const widener = new Widener(nest, new Lanes(builder, strip));
+    const widener = new Widener(nest, new Lanes(builder, strip), calculator);
     widener.counters.set(loop, strip.args[0]);
     const finals = plan.order ? widenInnerLoop(plan, widener, entry) : new Map<Value, Value>();
     if (!plan.order) widenOuterLoop(plan, widener);

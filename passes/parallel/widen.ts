@@ -7,6 +7,7 @@ import { mayTrap } from '../../src/ir/effects.ts';
 import type { Arithmetic, Instruction, Load, Store, Value } from '../../src/ir/ir.ts';
 import { vectorOf } from '../../src/ir/types.ts';
 import { ALL_LANES, int, isArithmetic, isInstruction } from '../../src/ir/values.ts';
+import type { Calculator } from '../analysis/calculator.ts';
 import type { Loop } from '../analysis/loops.ts';
 import { bodyOf, type Nest } from '../analysis/nest.ts';
 import { isCounterOf, type Affine, type Atom, type Term } from '../analysis/polynomial.ts';
@@ -25,6 +26,8 @@ export class Widener {
   constructor(
     private readonly nest: Nest,
     readonly lanes: Lanes,
+    /** Computes before the loop. */
+    private readonly calculator: Calculator,
   ) {
     for (const instruction of bodyOf(nest.root)) {
       if (instruction.op === 'scope') this.scopes.add(instruction.scope);
@@ -97,6 +100,12 @@ export class Widener {
           isCounter(atom) ? lanes.sequence(this.firstOf(atom), int(1)) : this.firstOf(atom),
         );
       location = [base.emit(builder, this.firstOf), lanes.vector(offsets)];
+      const { regular, reach } = nest.patterns.find((each) => each.instruction === instruction)!;
+      if (reach && regular.equals(base)) {
+        // The restart passes could not work these limits out again from the vector code.
+        const { low, bytes } = reach.emit(this.calculator);
+        location[1] = builder.emit({ op: 'within', type: 'vi32', args: [location[1], low, bytes] });
+      }
     }
     const args = [...lanes.control(mask), ...location];
     if (instruction.op === 'load') {

@@ -8,7 +8,7 @@ import type { IrFunction } from '../../src/ir/ir.ts';
 import type { Scheme } from '../../src/ir/region.ts';
 import { int, intValue } from '../../src/ir/values.ts';
 import { nameOf } from '../parallel/carried.ts';
-import { carriedBy, rangeOf } from '../parallel/strip-loop.ts';
+import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { CostModel } from './cost-model.ts';
 import { Limits, mostTrips, stripsInFlight } from './limits.ts';
@@ -65,15 +65,15 @@ function chooseByCost(found: RegionLoop): void {
   }
   const table = costs.map((each) => `${each.scheme} ${(100 * each.cost).toFixed(1)}%`).join(', ');
   region.reason = `least expected overhead (${table})`;
-  if (breakEven > 1 && intValue(rangeOf(loop).end) === undefined) {
+  if (breakEven > 1 && intValue(iterationsOf(loop).end) === undefined) {
     region.reason += `; scalar below ${breakEven} iterations`;
-    found.require(found.calculator().op('ule', int(breakEven), rangeOf(loop).end));
+    found.require(found.calculator().op('ule', int(breakEven), iterationsOf(loop).end));
   }
 }
 
 function whyNotPrefetch({ context, nest }: RegionLoop): string | undefined {
   if (context.options.machine.tlb.refill !== 'software') return 'a TLB miss causes no restart';
-  return nest.patterns.some(({ spread }) => spread)
+  return nest.patterns.some(({ spread, reach }) => spread ?? reach)
     ? undefined
     : 'its addresses depend on its data';
 }
@@ -82,10 +82,11 @@ function whyNotCounted(found: RegionLoop): string | undefined {
   const { loop, region } = found;
   const [carried] = carriedBy(loop);
   if (carried) return `${nameOf(carried)} passes from one iteration to the next`;
+  if (region.protection === 'checkpoint') return 'its iterations overwrite what earlier ones read';
   if (region.protection === 'split' || region.protection === 'hold') {
     return 'barriers already end its regions every few strips';
   }
-  if (mostTrips(found) <= intValue(rangeOf(loop).step)!) return 'the loop is a single strip';
+  if (mostTrips(found) <= intValue(iterationsOf(loop).step)!) return 'the loop is a single strip';
   const window = stripsInFlight(found, true)!;
   const limits = new Limits(found, found.scratch());
   const room = limits.iterations(window);

@@ -4,17 +4,23 @@ import type { Value } from '../../src/ir/ir.ts';
 import type { Scheme } from '../../src/ir/region.ts';
 import { intValue, isVectorInstruction } from '../../src/ir/values.ts';
 import { stripOf } from '../analysis/induction.ts';
-import type { Loop } from '../analysis/loops.ts';
+import { isInvariant, type Loop } from '../analysis/loops.ts';
 import { constantTrips } from '../analysis/trip-count.ts';
-import { carriedBy, rangeOf } from '../parallel/strip-loop.ts';
+import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
 import { ownDuration } from './duration.ts';
 import { Limits, mostTrips, stripsInFlight } from './limits.ts';
 import type { RegionLoop } from './region-loop.ts';
 
 /** Guesses for what only the run will tell. */
-const TYPICAL = { trips: 4096, innerTrips: 256, stride: 256, faultInterval: 10_000_000 };
-/** Instructions for each stream and each page prefetched, and for entering a counted loop. */
-const INSTRUCTIONS = { stream: 6, page: 4, fixup: 6 };
+const TYPICAL = {
+  trips: 4096,
+  innerTrips: 256,
+  entries: 16,
+  stride: 256,
+  faultInterval: 10_000_000,
+};
+/** Instructions for each stream and each page prefetched, and for a counted loop and its strips. */
+const INSTRUCTIONS = { stream: 6, page: 4, fixup: 6, commit: 1 };
 /** Filling and draining the pipelines, besides a cache miss. */
 const DRAIN_CYCLES = 20;
 /** The scalar instructions of one strip. */
@@ -42,7 +48,7 @@ export class CostModel {
     this.barrier = DRAIN_CYCLES + (machine.cache.bytes > 0 ? machine.cache.missCycles : 0);
     this.interval = faultInterval ?? TYPICAL.faultInterval;
     this.trips = mostTrips(found) === Infinity ? typical : mostTrips(found);
-    this.step = intValue(rangeOf(loop).step)!;
+    this.step = intValue(iterationsOf(loop).step)!;
     this.cycles = this.cyclesOf(loop);
     this.streams = footprint.walks.length;
     const total = (part: (walk: (typeof footprint.walks)[number]) => number): number =>
@@ -68,7 +74,7 @@ export class CostModel {
     );
 
     let perIteration = barrier / chunk + (step < this.step ? STRIP_CYCLES / step : 0);
-    if (counts) perIteration += INSTRUCTIONS.fixup / chunk + 0.1 / step;
+    if (counts) perIteration += INSTRUCTIONS.fixup / chunk + INSTRUCTIONS.commit / step;
     if (prefetches)
       perIteration += (INSTRUCTIONS.stream * streams) / chunk + INSTRUCTIONS.page * newPages;
     // A fault loses half of what is unfinished, and the pipelines must fill again.
@@ -103,7 +109,11 @@ export class CostModel {
   prefetchFrom(): number | undefined {
     const { barrier, cycles, newPages, streams, found } = this;
     if (!found.loop.parent || newPages === 0) return undefined;
-    const price = INSTRUCTIONS.stream * streams;
+    // If the loop around this one does not move its arrays, only the first entry can miss.
+    const isStill = found.nest.patterns.every(({ regular }) =>
+      regular.atoms.every((atom) => atom.op === 'counter' || isInvariant(found.loop.parent!, atom)),
+    );
+    const price = INSTRUCTIONS.stream * streams * (isStill ? TYPICAL.entries : 1);
     // The root of: trips * newPages * (trips * cycles / 2 + barrier) = price.
     const root = (Math.sqrt(barrier ** 2 + (2 * cycles * price) / newPages) - barrier) / cycles;
     return root < 2 ? undefined : Math.ceil(root);
@@ -140,7 +150,7 @@ export class CostModel {
   private cyclesOf(loop: Loop): number {
     const { nest, context } = this.found;
     const own = ownDuration(nest, loop, context.options.machine);
-    const step = intValue(stripOf(loop)?.args[2] ?? rangeOf(this.found.loop).step)!;
+    const step = intValue(stripOf(loop)?.args[2] ?? iterationsOf(this.found.loop).step)!;
     // A parallel loop's scalar version, which has the same origin, seldom runs.
     const isParallel = loop.children.some(stripOf);
     const inner = loop.children

@@ -11,7 +11,7 @@ import { Builder } from '../../src/ir/builder.ts';
 import { splitBlockBefore } from '../../src/ir/edit.ts';
 import type { IrFunction } from '../../src/ir/ir.ts';
 import { int, terminatorOf } from '../../src/ir/values.ts';
-import { rangeOf, setRange } from '../parallel/strip-loop.ts';
+import { iterationsOf, setRange } from '../parallel/strip-loop.ts';
 import { Versions } from '../parallel/versions.ts';
 import type { PassContext } from '../pass.ts';
 import { forEachRegion, type RegionLoop } from './region-loop.ts';
@@ -27,7 +27,7 @@ export function countLoops(fn: IrFunction, context: PassContext): void {
 }
 
 function count({ fn, loop, begin, end: last }: RegionLoop, versions: Versions): void {
-  const { start, end, step } = rangeOf(loop);
+  const { start, end, step } = iterationsOf(loop);
   const builder = Builder.before(fn, begin);
   builder.emit({ op: 'counter.reset', type: 'void', args: [] });
   builder.moveBefore(terminatorOf(loop.latches[0]));

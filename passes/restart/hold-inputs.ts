@@ -12,7 +12,7 @@ import { addIncoming } from '../../src/ir/edit.ts';
 import type { Instruction, IrFunction, Value } from '../../src/ir/ir.ts';
 import { incoming, int, isTerminator } from '../../src/ir/values.ts';
 import { stripOf } from '../analysis/induction.ts';
-import { carriedBy, rangeOf } from '../parallel/strip-loop.ts';
+import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
 import { Versions } from '../parallel/versions.ts';
 import type { PassContext } from '../pass.ts';
 import { Overwrites } from './overwrites.ts';
@@ -38,7 +38,7 @@ interface State {
 
 function hold(found: RegionLoop, versions: Versions): void {
   const { fn, loop, region, begin } = found;
-  const { start, end, step } = rangeOf(loop);
+  const { start, end, step } = iterationsOf(loop);
   const strip = stripOf(loop)!;
   const overwrites = new Overwrites(found.nest);
   const loads = overwrites.loads.map(({ instruction }) => instruction);

@@ -1,22 +1,24 @@
 /**
  * Finds the arrays that a region reads and then overwrites, and decides how each region keeps them
- * for a restart. `buffer-inputs`, `split-regions` and `hold-inputs` carry the decision out.
+ * for a restart. `buffer-inputs`, `checkpoint-inputs`, `split-regions` and `hold-inputs` carry
+ * the decision out.
  */
 
 import type { IrFunction } from '../../src/ir/ir.ts';
 import { intValue } from '../../src/ir/values.ts';
+import type { Pattern } from '../analysis/nest.ts';
 import { constantTrips } from '../analysis/trip-count.ts';
 import { vectorPressure } from '../parallel/pressure.ts';
-import { rangeOf } from '../parallel/strip-loop.ts';
+import { iterationsOf } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
-import { bufferElements } from './buffer-inputs.ts';
+import { bufferElements } from './buffer.ts';
+import { smallArrays } from './checkpoint-inputs.ts';
 import { Limits } from './limits.ts';
 import { Overwrites } from './overwrites.ts';
 import { forEachRegion, type RegionLoop } from './region-loop.ts';
 
 export function protectInputs(fn: IrFunction, context: PassContext): void {
-  // A nest gets a region only if it overwrites nothing that it reads.
-  forEachRegion(fn, context, ({ role }) => role !== 'nest', protect);
+  forEachRegion(fn, context, () => true, protect);
 }
 
 function protect(found: RegionLoop): void {
@@ -25,6 +27,7 @@ function protect(found: RegionLoop): void {
   const overwrites = new Overwrites(nest);
   const { names, loads, antidependences } = overwrites;
   if (loads.length === 0) return;
+  if (region.role === 'nest') return protectNest(found, loads);
   const inner = antidependences.find(({ to }) => to.loops.length > 1);
   if (inner) {
     return found.reject(`an inner loop may overwrite '${inner.from.name}'`, inner.from.name);
@@ -61,10 +64,24 @@ function protect(found: RegionLoop): void {
   }
 }
 
+function protectNest(found: RegionLoop, loads: readonly Pattern[]): void {
+  const arrays = smallArrays(found.nest, loads);
+  if (!arrays) return found.reject(`it may overwrite '${loads[0].name}', which it reads`);
+  found.region.protection = 'checkpoint';
+  for (const { name, bytes } of arrays) {
+    found.region.copies.push({ name, kind: 'buffer', bytes });
+    found.remark(
+      'note',
+      `'${name}' is read and overwritten, so it is saved before each region and restored in it`,
+      name,
+    );
+  }
+}
+
 /** As many as registers and limits allow, or 0 if holding would gain nothing. */
 function stripsToHold(found: RegionLoop, loads: number): number {
   const { loop, nest, context } = found;
-  const step = intValue(rangeOf(loop).step)!;
+  const step = intValue(iterationsOf(loop).step)!;
   const strips = Math.ceil((constantTrips(nest.trips()) ?? Infinity) / step);
   // One group is the region's input while the next is being loaded.
   const free = context.options.machine.vector!.registers - vectorPressure(loop.header.instructions);

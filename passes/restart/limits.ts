@@ -6,13 +6,15 @@
 
 import type { Value } from '../../src/ir/ir.ts';
 import type { RegionBound } from '../../src/ir/region.ts';
-import { int, intValue } from '../../src/ir/values.ts';
+import { int, intValue, isVectorInstruction } from '../../src/ir/values.ts';
 import type { Calculator } from '../analysis/calculator.ts';
 import { Footprint } from '../analysis/footprint.ts';
+import { constantRange } from '../analysis/index-range.ts';
 import { stripOf } from '../analysis/induction.ts';
-import { intervalOfPolynomial } from '../analysis/interval.ts';
+
 import { loopsOf } from '../analysis/nest.ts';
-import { isVectorInstruction } from '../../src/ir/values.ts';
+
+import { smallArrays, totalBytes } from './checkpoint-inputs.ts';
 import { duration, TICKS } from './duration.ts';
 import { Overwrites } from './overwrites.ts';
 import type { RegionLoop } from './region-loop.ts';
@@ -25,7 +27,7 @@ const show = (count: number): string => count.toLocaleString('en-US');
 
 /** The most iterations that the loop can have, as far as is known now. */
 export function mostTrips({ nest }: RegionLoop): number {
-  const high = intervalOfPolynomial(nest.trips()!.exact!)?.high;
+  const high = constantRange(nest.trips()!.exact!)?.high;
   return high === undefined || high < 0 ? Infinity : high;
 }
 
@@ -55,6 +57,8 @@ export class Limits {
   private readonly spillBytes: number;
   private readonly reserved: { code: number; stack: number };
   readonly cycles: number;
+  /** What a region does besides its iterations. */
+  private fixedCycles = REGION_CYCLES;
 
   constructor(
     private readonly found: RegionLoop,
@@ -77,6 +81,15 @@ export class Limits {
       for (const { name, size } of new Overwrites(nest).loads)
         this.footprint.add(`the copy of ${name}`, size);
     }
+    if (region.protection === 'checkpoint') {
+      const arrays = smallArrays(nest, new Overwrites(nest).loads)!;
+      for (const { name, bytes } of arrays) this.footprint.addWhole(name, bytes);
+      this.footprint.addWhole('the checkpoint', totalBytes(arrays));
+      const { cache, vector } = machine;
+      const perStrip = 2 * (cache.missCycles + vector!.startup.load + vector!.length);
+      for (const { bytes, unit } of arrays)
+        this.fixedCycles += Math.ceil(bytes / unit / vector!.length) * perStrip;
+    }
   }
 
   /** Undefined if nothing limits them. */
@@ -93,7 +106,7 @@ export class Limits {
     // A buffer adds a store and a load of each overwritten element, but to different regions.
     const share = found.region.protection === 'buffer' ? 2 : 1;
     const ticks = int(
-      Math.max(0, Math.floor((Math.min(this.cycles, LONGEST_LIMIT) - REGION_CYCLES) / share)) *
+      Math.max(0, Math.floor((Math.min(this.cycles, LONGEST_LIMIT) - this.fixedCycles) / share)) *
         TICKS,
     );
     const elementsIn = (time: Value): Value => {

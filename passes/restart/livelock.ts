@@ -6,9 +6,9 @@
 
 import type { IrFunction, Value } from '../../src/ir/ir.ts';
 import { int, intValue } from '../../src/ir/values.ts';
-import { rangeOf, setRange } from '../parallel/strip-loop.ts';
+import { iterationsOf, setRange } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
-import { bufferElements } from './buffer-inputs.ts';
+import { bufferElements } from './buffer.ts';
 import { Limits, mostTrips, stripsInFlight } from './limits.ts';
 import { Overwrites } from './overwrites.ts';
 import { forEachRegion, type RegionLoop } from './region-loop.ts';
@@ -41,7 +41,7 @@ function bound(found: RegionLoop): void {
   if (intValue(fits) === 0) return found.reject(limits.shortage(fewest));
   const known = (value: Value): number | undefined =>
     intValue(value) === undefined ? undefined : Math.min(intValue(value)!, trips);
-  const { step } = rangeOf(loop);
+  const { step } = iterationsOf(loop);
   if (window) {
     const length = c.op('umin', step, c.op('umax', c.op('udiv', limit, int(window)), int(1)));
     const isShort = (intValue(limit) ?? -1) >= trips;

@@ -1,7 +1,8 @@
 /**
  * Lets one region span a whole nest, which saves a barrier for each row. The outer loop gets a second
  * version in the shape of a parallel loop with strips of one iteration, so the other restart passes
- * treat it like any other. That version runs if the nest overwrites nothing that it reads.
+ * treat it like any other. That version runs if the nest overwrites nothing that it reads,
+ * or only arrays small enough to checkpoint.
  */
 
 import { Builder } from '../../src/ir/builder.ts';
@@ -17,7 +18,7 @@ import { Calculator } from '../analysis/calculator.ts';
 import { countConditions } from '../analysis/extent.ts';
 import { stripOf } from '../analysis/induction.ts';
 import { loopOrigin, preheaderOf, type Loop } from '../analysis/loops.ts';
-import { bodyOf, functionFacts, loopsOf, Nest } from '../analysis/nest.ts';
+import { bodyOf, functionFacts, loopsOf, Nest, type Pattern } from '../analysis/nest.ts';
 import { OverlapChecks } from '../analysis/overlap.ts';
 import { emitCondition, emitTripCount, type Condition } from '../analysis/trip-count.ts';
 import { checkShape } from '../parallel/plan.ts';
@@ -26,15 +27,20 @@ import { closeStripLoop } from '../parallel/strip-loop.ts';
 import { Versions } from '../parallel/versions.ts';
 import type { PassContext, PassOptions } from '../pass.ts';
 import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
+import { smallArrays, totalBytes } from './checkpoint-inputs.ts';
 import { firstAfterPhis } from './region-loop.ts';
 
 /** A nest with more instructions than this has rows long enough to hide a barrier. */
 const LARGEST_NEST = 600;
 
+/** Saving and restoring this much takes about as long as a barrier. */
+const BYTES_A_BARRIER = 400;
+
 interface NestPlan {
   readonly nest: Nest;
   readonly conditions: readonly Condition[];
   readonly overlaps: OverlapChecks;
+  readonly fewestRows: number;
 }
 
 export function spanNests(fn: IrFunction, context: PassContext): void {
@@ -46,7 +52,7 @@ export function spanNests(fn: IrFunction, context: PassContext): void {
     if (stripOf(loop) || !loopsOf(loop).some(stripOf)) return;
     let outcome = attempt(() => plan(loop, () => new Nest(loop, facts), context.options));
     if (!(outcome instanceof Refusal) && !span(outcome, versions)) {
-      outcome = new Refusal('it overwrites what it reads');
+      outcome = new Refusal('it overwrites what it reads, or has too few rows');
     }
     if (outcome instanceof Refusal) {
       const message = `no region spans the nest: ${outcome.message}`;
@@ -65,7 +71,11 @@ export function spanNests(fn: IrFunction, context: PassContext): void {
   removeUnreachableBlocks(fn);
 }
 
-function plan(loop: Loop, analyse: () => Nest, { markers, machine }: PassOptions): NestPlan {
+function plan(
+  loop: Loop,
+  analyse: () => Nest,
+  { markers, inputs, machine }: PassOptions,
+): NestPlan {
   if (machine.tlb.refill === 'software' && (markers === 'basic' || markers === 'counted')) {
     throw new Refusal('without prefetching, a TLB miss would lose more than a barrier costs');
   }
@@ -77,17 +87,23 @@ function plan(loop: Loop, analyse: () => Nest, { markers, machine }: PassOptions
   const conditions = countConditions(nest, loopsOf(loop));
   if (!conditions) throw new Refusal('the trip count of an inner loop is not known when it starts');
   const overlaps = new OverlapChecks(nest);
+  const overwritten: Pattern[] = [];
   for (const [a, b] of nest.conflicts()) {
     // Stores that overlap are repeated in their order, so only a load can see the difference.
-    if ((a.writes && b.writes) || overlaps.separate(a, b)) continue;
-    const { name } = a.writes ? b : a;
+    if (!(a.writes && b.writes) && !overlaps.separate(a, b)) overwritten.push(a.writes ? b : a);
+  }
+  const arrays =
+    inputs === 'split' && overwritten.length > 0 ? undefined : smallArrays(nest, overwritten);
+  if (!arrays) {
+    const [{ name }] = overwritten;
     throw new Refusal(`it may overwrite '${name}', which it reads`, name);
   }
-  return { nest, conditions, overlaps };
+  const fewestRows = arrays.length > 0 ? 3 + Math.ceil(totalBytes(arrays) / BYTES_A_BARRIER) : 0;
+  return { nest, conditions, overlaps, fewestRows };
 }
 
 /** False if the checks turn out to fail whatever the input. */
-function span({ nest, conditions, overlaps }: NestPlan, versions: Versions): boolean {
+function span({ nest, conditions, overlaps, fewestRows }: NestPlan, versions: Versions): boolean {
   const {
     root: loop,
     facts: { fn },
@@ -99,6 +115,7 @@ function span({ nest, conditions, overlaps }: NestPlan, versions: Versions): boo
   const condition = calculator.all([
     ...conditions.map((each) => emitCondition(calculator, each)),
     ...overlaps.emit(calculator),
+    ...(fewestRows > 0 ? [calculator.op('ule', int(fewestRows), count)] : []),
   ]);
   if (intValue(condition) === 0) return false;
 

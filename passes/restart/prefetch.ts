@@ -11,7 +11,7 @@ import { Calculator } from '../analysis/calculator.ts';
 import type { Stream } from '../analysis/extent.ts';
 import type { Dimension, Footprint } from '../analysis/footprint.ts';
 import { countUp } from '../parallel/count-up.ts';
-import { rangeOf } from '../parallel/strip-loop.ts';
+import { iterationsOf } from '../parallel/strip-loop.ts';
 import type { Region } from '../../src/ir/region.ts';
 import type { PassContext } from '../pass.ts';
 import { Limits, stripsInFlight } from './limits.ts';
@@ -42,7 +42,7 @@ function cutToCapacity(found: RegionLoop): void {
   const c = found.calculator();
   const pages = new Limits(found, c).byPages();
   if (pages)
-    stripMine(found, wholeStrips(c, c.op('umax', pages, int(1)), rangeOf(found.loop).step));
+    stripMine(found, wholeStrips(c, c.op('umax', pages, int(1)), iterationsOf(found.loop).step));
 }
 
 function prefetch(found: RegionLoop): void {
@@ -51,7 +51,7 @@ function prefetch(found: RegionLoop): void {
   const entry = found.splitBeforeBegin('vector');
   builder.block.instructions.pop();
   if (region.prefetchFrom) {
-    const { start, end } = rangeOf(loop);
+    const { start, end } = iterationsOf(loop);
     const body = newBlock(fn, 'prefetch');
     builder.branch(
       builder.op('ule', int(region.prefetchFrom), builder.op('sub', end, start)),
@@ -81,13 +81,10 @@ function prefetch(found: RegionLoop): void {
 /** Only the loop with the longest stride may skip pages; the others count as one run. */
 function areaOf(stream: Stream, footprint: Footprint, c: Calculator): Area {
   const { pageSize, budget } = footprint;
-  const first = stream.loops.reduce(
-    (address, loop) => address.atIteration(loop, 0),
-    stream.address,
-  );
+
   const size = ({ stride }: Dimension): number => Math.abs(intValue(stride) ?? 2 ** 31);
-  const dimensions = footprint.dimensions(stream).sort((a, b) => size(a) - size(b));
-  let low = first.emit(c);
+  const dimensions = footprint.dimensions(stream, stream.loops).sort((a, b) => size(a) - size(b));
+  let low = footprint.start(stream);
   let width: Value = int(stream.width);
   let rows: Value = int(1);
   const { stride: rowStride } = dimensions.at(-1)!;
@@ -106,6 +103,8 @@ function areaOf(stream: Stream, footprint: Footprint, c: Calculator): Area {
   if (dimensions.filter((dimension) => size(dimension) > pageSize).length > 1) {
     width = c.op('umin', width, int(Math.min(budget * pageSize, 2 ** 30)));
   }
+  if (stream.reach)
+    width = c.op('select', c.op('ule', width, int(footprint.largestTable)), width, int(1));
   const elementSize = Math.min(...stream.patterns.map((pattern) => pattern.size));
   return { low, width, rows, stride: rowStride, elementSize };
 }

@@ -5,7 +5,7 @@ import { addIncoming, splitBlockBefore } from '../../src/ir/edit.ts';
 import type { Value } from '../../src/ir/ir.ts';
 import { incoming, intValue } from '../../src/ir/values.ts';
 import type { Calculator } from '../analysis/calculator.ts';
-import { carriedBy, rangeOf, setRange } from '../parallel/strip-loop.ts';
+import { carriedBy, iterationsOf, setRange } from '../parallel/strip-loop.ts';
 import { mostTrips } from './limits.ts';
 import type { RegionLoop } from './region-loop.ts';
 
@@ -24,7 +24,7 @@ export function wholeStrips(c: Calculator, limit: Value, step: Value): Value {
 export function stripMine(found: RegionLoop, chunk: Value): void {
   const { fn, loop, begin, end: last } = found;
   if ((intValue(chunk) ?? -1) >= mostTrips(found)) return;
-  const { start, end } = rangeOf(loop);
+  const { start, end } = iterationsOf(loop);
   const entry = begin.block;
   const header = found.splitBeforeBegin('chunk');
   const builder = Builder.before(fn, begin);

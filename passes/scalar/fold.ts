@@ -20,7 +20,7 @@ import { COMPARISON_RULES } from './algebra/comparisons.ts';
 import { evaluate, readConstant } from '../../src/ir/evaluate.ts';
 import { FLOAT_RULES } from './algebra/floats.ts';
 import { INTEGER_RULES, lowBits } from './algebra/integers.ts';
-import { isBoolean } from './algebra/ranges.ts';
+import { isBoolean } from '../analysis/ranges.ts';
 import type { Expression, Rewriter } from './algebra/rewriter.ts';
 import { simplifySelect } from './algebra/selects.ts';
 

@@ -53,6 +53,8 @@ export function typeProblem(instruction: Instruction, fn: IrFunction): Problem {
       return expect('i32', 'i32', 'i32', 'i32');
     case 'guard':
       return expect('i32', 'i32');
+    case 'within':
+      return expect('vi32', 'vi32', 'i32', 'i32');
     case 'counter.read':
       return expect('i32');
     case 'prefetch':

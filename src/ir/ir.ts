@@ -129,6 +129,9 @@ export type Strip = Common & { op: 'strip'; loop: number };
 /** `[condition]`: its operand. Chooses parallel loop `loop` over that loop's scalar version. */
 export type Guard = Common & { op: 'guard'; loop: number };
 
+/** `[offsets, low, bytes]`: the vector `offsets`, whose elements lie in `low` to `low + bytes`. */
+export type Within = Common & { op: 'within' };
+
 export type Marker =
   /** Waits for earlier work, ends any open region, and starts `region`. Restarts resume after it. */
   | (Common & { op: 'region.begin'; region: Region })
@@ -168,6 +171,7 @@ export type Instruction =
   | VectorInstruction
   | Strip
   | Guard
+  | Within
   | Marker
   | Terminator;
 

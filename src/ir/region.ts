@@ -9,8 +9,11 @@ export interface Region {
   scheme: Scheme;
   /** Why this scheme. */
   reason: string;
-  /** How overwritten arrays survive: copied to memory, stored after a barrier, or held in registers. */
-  protection?: 'buffer' | 'split' | 'hold';
+  /**
+   * How overwritten arrays survive: read from a copy in memory, stored after a barrier, held in
+   * registers, or saved whole and restored.
+   */
+  protection?: 'buffer' | 'split' | 'hold' | 'checkpoint';
   /** With `hold`, how many strips are loaded ahead. */
   heldStrips?: number;
   /** Loops with fewer iterations than this skip the prefetch. */

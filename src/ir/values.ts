@@ -120,5 +120,9 @@ export function incoming(phi: Phi, from: Block): Value {
 }
 
 export function instructionsOf(fn: IrFunction): Instruction[] {
-  return fn.blocks.flatMap((block) => block.instructions);
+  // Every pass calls this, and flatMap is several times slower.
+  const all: Instruction[] = [];
+  for (const block of fn.blocks)
+    for (const instruction of block.instructions) all.push(instruction);
+  return all;
 }

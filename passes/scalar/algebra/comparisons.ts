@@ -3,7 +3,7 @@
 import type { Value } from '../../../src/ir/ir.ts';
 import type { Operation } from '../../../src/ir/operations.ts';
 import { constant, int, isArithmetic, sameValue } from '../../../src/ir/values.ts';
-import { isBoolean, evidentRange } from './ranges.ts';
+import { isBoolean, evidentRange } from '../../analysis/ranges.ts';
 import {
   integerOf,
   log2,

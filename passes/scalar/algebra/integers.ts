@@ -9,7 +9,7 @@ import type { Operation } from '../../../src/ir/operations.ts';
 import { sizeOf } from '../../../src/ir/types.ts';
 import { constant, int, sameValue } from '../../../src/ir/values.ts';
 import { invertComparison } from './comparisons.ts';
-import { extendRange, isNonNegative, isWithin, rangeOf } from './ranges.ts';
+import { extendRange, isNonNegative, isWithin, rangeOf } from '../../analysis/ranges.ts';
 import { integerOf, log2, negated, withConstant, type Rule } from './rewriter.ts';
 
 /** `(x op c) op d` is `x op (c op d)`. */

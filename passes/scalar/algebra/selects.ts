@@ -2,7 +2,7 @@
 
 import type { Arithmetic, Value } from '../../../src/ir/ir.ts';
 import { int, isArithmetic, sameValue } from '../../../src/ir/values.ts';
-import { isBoolean } from './ranges.ts';
+import { isBoolean } from '../../analysis/ranges.ts';
 import { integerOf, negated, withConstant, type Rewriter, type Rule } from './rewriter.ts';
 
 export const simplifySelect: Rule = ({ type, args: [test, yes, no] }, make) => {

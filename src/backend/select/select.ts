@@ -62,7 +62,7 @@ function checkSupported(instruction: Instruction, machine: Machine): void {
   if (!machine.vector && (isVectorInstruction(instruction) || isVectorType(type))) {
     throw inputError(`the machine '${machine.name}' has no vector unit`, origin);
   }
-  if (op === 'strip' || op === 'guard') {
+  if (op === 'strip' || op === 'guard' || op === 'within') {
     throw inputError(`'${op}' must be lowered before code is generated`, origin);
   }
 }

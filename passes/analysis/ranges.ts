@@ -1,8 +1,8 @@
-/** Signed bounds on an `i32`, from the few instructions nearest to it. */
+/** Signed bounds on an `i32`, or on the elements of a vector of them, from the few instructions nearest to it. */
 
-import type { Instruction, Phi, Value } from '../../../src/ir/ir.ts';
-import { OPERATIONS } from '../../../src/ir/operations.ts';
-import { intValue, isArithmetic, isInstruction, terminatorOf } from '../../../src/ir/values.ts';
+import type { Instruction, Phi, Value } from '../../src/ir/ir.ts';
+import { OPERATIONS } from '../../src/ir/operations.ts';
+import { intValue, isArithmetic, isInstruction, terminatorOf } from '../../src/ir/values.ts';
 
 export type Range = readonly [low: number, high: number];
 
@@ -30,6 +30,13 @@ export function extendRange(op: string): Range | undefined {
 export function rangeOf(value: Value, depth = 0): Range {
   const known = intValue(value);
   if (known !== undefined) return [known, known];
+  if (value.op === 'vload') return NARROW[value.access.type] ?? ANY;
+  if (value.op === 'vector' && value.type === 'vi32' && value.operation !== 'splat') {
+    return rangeOf(
+      { ...value, op: value.operation, type: 'i32', args: value.args.slice(2) },
+      depth,
+    );
+  }
   if (value.type !== 'i32' || !isInstruction(value)) return ANY;
   if (value.op === 'load') return NARROW[value.access.type] ?? ANY;
   if (isArithmetic(value) && OPERATIONS[value.op].shape === 'compare') return [0, 1];
