@@ -1,6 +1,6 @@
 /**
  * The whole compiler: frontend and linker, passes, back end, assembler. What it returns has been
- * assembled, and no region in it is larger than its page bound assumed.
+ * assembled and checked statically, and no region in it is larger than its page bound assumed.
  */
 
 import type { Inputs, Markers, PassOptions, Remark } from '../../passes/pass.ts';
@@ -9,10 +9,11 @@ import { assemble } from '../asm/assemble.ts';
 import type { Program } from '../asm/program.ts';
 import { generate, type EmittedRegion } from '../backend/backend.ts';
 import type { Diagnostic } from '../diagnostics/errors.ts';
-import type { SourceFile } from '../diagnostics/source.ts';
+import { describePosition, type SourceFile } from '../diagnostics/source.ts';
 import type { Module } from '../ir/ir.ts';
 import type { Machine } from '../machine/machine.ts';
 import { PRESETS } from '../machine/presets.ts';
+import { checkStatically } from '../verify/static/check.ts';
 import { load, type Loaded, type LoadOptions } from './load.ts';
 
 /** The defaults are the command line's. The meanings are those of `PassOptions`. */
@@ -97,6 +98,13 @@ const NOTHING: Generated = {
   regions: [],
 };
 
+function assertRestartable(program: Program, machine: Machine): void {
+  const [violation] = checkStatically(program, machine);
+  if (!violation) return;
+  const place = describePosition(violation.position);
+  throw new Error(`the code for ${place} cannot be restarted: ${violation.message}`);
+}
+
 /** Compiles a loaded program one way. It can be built again with other options. */
 export function build(loaded: Loaded, options: BuildOptions = {}): Compilation {
   const generated = loaded.compiled ? generateWithinBounds(loaded, options) : NOTHING;
@@ -104,6 +112,9 @@ export function build(loaded: Loaded, options: BuildOptions = {}): Compilation {
   const machine = options.machine ?? PRESETS.vmips;
   const files = [...compiled, ...loaded.assemblyFiles];
   const program = assemble(files, machine, loaded.sources(), loaded.readFile);
+  // A disabled pass and hand-written code are the user's to answer for, through `verify`.
+  if (loaded.assemblyFiles.length === 0 && new Set(options.disabled).size === 0)
+    assertRestartable(program, machine);
   return { ...generated, program, warnings: loaded.warnings, kernel: loaded.kernel };
 }
 

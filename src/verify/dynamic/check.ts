@@ -1,0 +1,149 @@
+/**
+ * The dynamic check: in a run without faults, no execution of a region overwrites memory that it has
+ * read, or needs more pages at once than its bound and the machine allow.
+ */
+
+import type { Instruction } from '../../asm/program.ts';
+import type { SourcePosition } from '../../diagnostics/source.ts';
+import type { Machine } from '../../machine/machine.ts';
+import { positionOf, type AccessEvent, type Observer } from '../../sim/result.ts';
+import type { Simulator } from '../../sim/simulator.ts';
+import { addressOf } from '../../sim/state.ts';
+import { describeAddress } from '../addresses.ts';
+import { regionExtents, type Extent } from '../static/extent.ts';
+import type { Flow } from '../static/flow.ts';
+import { checkStackSlots } from '../static/stack-slots.ts';
+import { distinct, lineOf, note, violation, type Violation } from '../violation.ts';
+import { PageWindow } from './page-window.ts';
+import { NO_READER, Shadow } from './shadow.ts';
+
+export interface RegionReport {
+  /** From `.region`. */
+  readonly id?: number;
+  readonly position: SourcePosition;
+  readonly counted: boolean;
+  /** 0 if the run never reached it. */
+  readonly entries: number;
+  /** The most that one execution touched, code included; if counted, the most in flight together. */
+  readonly pages: number;
+  /** The bound from `.region`. */
+  readonly maxPages?: number;
+}
+
+interface Tally {
+  readonly extent: Extent;
+  /** Loads whose value does not outlive a restart, although no write in their iteration shows it. */
+  readonly rebuilt: ReadonlySet<number>;
+  entries: number;
+  pages: number;
+}
+
+class Watcher implements Observer {
+  /** The first overwrite of each store's instruction. */
+  readonly overwrites = new Map<Instruction, Violation>();
+  private readonly shadow = new Shadow();
+  private readonly pageShift: number;
+  private open: { readonly tally: Tally; readonly window: PageWindow } | undefined = undefined;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly simulator: Simulator,
+    machine: Machine,
+  ) {
+    this.pageShift = Math.log2(machine.memory.pageSize);
+  }
+
+  begin(tally: Tally): void {
+    tally.entries++;
+    this.shadow.beginRegion();
+    this.open = { tally, window: new PageWindow() };
+    this.open.window.touchCode(addressOf(tally.extent.restart) >>> this.pageShift);
+  }
+
+  region: Observer['region'] = ({ kind }) => {
+    if (!this.open) return;
+    const { tally, window } = this.open;
+    if (kind === 'count') window.countIteration();
+    if (kind !== 'exit') return;
+    if (this.simulator.nextInstruction) window.touchCode(this.simulator.pc >>> this.pageShift);
+    tally.pages = Math.max(tally.pages, window.most);
+    this.open = undefined;
+  };
+
+  trace: Observer['trace'] = (event) => {
+    if (!this.open || event.kind !== 'instruction') return;
+    const { window } = this.open;
+    const { definition, operands } = event.instruction;
+    window.touchCode(event.address >>> this.pageShift);
+    if (definition.mnemonic === 'commitbar_loop') {
+      window.beginIteration();
+      this.shadow.beginIteration();
+    } else if (definition.mnemonic === 'tlb_prefetch') {
+      const [offset, base] = operands;
+      const address = (this.simulator.registers.general[base] + offset) | 0;
+      if (this.simulator.memory.holds(address)) window.touchData(address >>> this.pageShift);
+    }
+  };
+
+  access({ direction, address, bytes, instruction }: AccessEvent): void {
+    if (!this.open) return;
+    const { tally, window } = this.open;
+    const { pc } = this.simulator.registers;
+    window.touchData(address >>> this.pageShift);
+    if (direction === 'load') {
+      if (!tally.rebuilt.has(pc)) this.shadow.read(address, bytes, pc);
+      return;
+    }
+    const reader = this.shadow.write(address, bytes);
+    if (reader === NO_READER || this.overwrites.has(instruction)) return;
+    const load = this.flow.nodes[reader].instruction;
+    const place = describeAddress(this.flow.program, address);
+    const message = `this store overwrites ${place}, which ${lineOf(load)} read earlier in the region of ${lineOf(tally.extent.marker)}, so a restart would read the new value`;
+    const found = violation('dynamic', instruction, message, note(load, 'it is read here'));
+    this.overwrites.set(instruction, found);
+  }
+}
+
+function pageViolations({ extent, pages }: Tally, { tlb, memory }: Machine): Violation[] {
+  const bound = extent.marker.region?.maxPages ?? 0;
+  const limits: [number, string][] = [
+    [bound, `its bound is ${bound}`],
+    [tlb.refill === 'software' ? tlb.entries : 0, `the TLB has ${tlb.entries} entries`],
+    [memory.frames, `there are ${memory.frames} page frames`],
+  ];
+  const exceeded = limits.filter(([most]) => most > 0 && pages > most).map(([, text]) => text);
+  if (exceeded.length === 0) return [];
+  const subject = extent.counted
+    ? "this region's iterations in flight touch"
+    : 'this region touches';
+  const message = `${subject} ${pages} pages of code and data, but ${exceeded.join(' and ')}`;
+  return [violation('dynamic', extent.marker, message)];
+}
+
+/** Runs `simulator`, which must take faults precisely, to its end. */
+export function checkDynamically(
+  flow: Flow,
+  simulator: Simulator,
+  machine: Machine,
+): { regions: RegionReport[]; violations: Violation[] } {
+  const tallies = regionExtents(flow).map((extent): Tally => {
+    const slots = checkStackSlots(flow, extent, machine.vector?.length ?? 0);
+    const hasFixup = extent.counted || extent.restart !== extent.entry;
+    return { extent, rebuilt: hasFixup ? slots.rebuilt : new Set(), entries: 0, pages: 0 };
+  });
+  const byMarker = new Map(tallies.map((tally) => [tally.extent.marker, tally]));
+  const watcher = new Watcher(flow, simulator, machine);
+  while (!simulator.stop) {
+    const { region } = simulator;
+    if (region) watcher.begin(byMarker.get(region)!);
+    simulator.observe(region && watcher);
+    simulator.runToRegionBoundary();
+  }
+  const regions = tallies.map(({ extent: { marker, counted }, entries, pages }) => {
+    const { id, maxPages } = marker.region ?? {};
+    const position = positionOf(marker);
+    return { id, position, counted, entries, pages, maxPages: maxPages || undefined };
+  });
+  const overPages = tallies.flatMap((tally) => pageViolations(tally, machine));
+  return { regions, violations: distinct([...watcher.overwrites.values(), ...overPages]) };
+}

@@ -1,0 +1,189 @@
+/**
+ * Fault injection. Every faulted run forks from one run that is exactly what `rmark run` does with
+ * the same options, TLB misses and all, so that a failure can be replayed by naming its faults.
+ */
+
+import type { Instruction } from '../../asm/program.ts';
+import { formatInstruction } from '../../machine/instructions/table.ts';
+import type { Simulator } from '../../sim/simulator.ts';
+import { regionExtents } from '../static/extent.ts';
+import type { Flow } from '../static/flow.ts';
+import { Liveness } from '../static/liveness.ts';
+import { note, violation, type InjectedFault, type Violation } from '../violation.ts';
+import { Milestone, patience, type Failure, type Reference } from './outcome.ts';
+import { planFaults, type FaultPoint } from './plan.ts';
+
+export interface Coverage {
+  /** The faulted runs, and those of them that had a second fault. */
+  readonly faultPoints: number;
+  readonly secondFaults: number;
+  /** The single faults that there were to choose from. */
+  readonly possible: number;
+  /** Whether the budget left some of those out. */
+  readonly sampled: boolean;
+  /** The instructions of the code that ran inside regions, and those of them that took a fault. */
+  readonly instructions: number;
+  readonly faultedInstructions: number;
+}
+
+export const NO_COVERAGE: Coverage = {
+  faultPoints: 0,
+  secondFaults: 0,
+  possible: 0,
+  sampled: false,
+  instructions: 0,
+  faultedInstructions: 0,
+};
+
+interface Options {
+  readonly budget?: number;
+  readonly seed: number;
+  readonly kernel?: string;
+}
+
+/** Regions that follow one another without a gap, as they go without an injected fault. */
+interface Stretch {
+  readonly end: number;
+  /** Its instructions, from the first fault point in it. */
+  readonly length: number;
+  readonly milestone: Milestone;
+}
+
+/** Steps until no region is open, or `count` instructions have run. */
+function leaveRegions(simulator: Simulator, count = Infinity): void {
+  const limit = simulator.instructions + count;
+  while (simulator.region && simulator.instructions < limit) simulator.step();
+}
+
+class Injection {
+  readonly violations: Violation[] = [];
+  readonly faulted = new Set<Instruction>();
+  faultPoints = 0;
+  secondFaults = 0;
+  private readonly liveness: Liveness;
+  /** One failure is enough for a region. */
+  private readonly failed = new Set<Instruction>();
+  private stretch: Stretch | undefined = undefined;
+
+  constructor(
+    flow: Flow,
+    private readonly simulator: Simulator,
+    private readonly reference: Reference,
+    private readonly options: Options,
+  ) {
+    this.liveness = new Liveness(flow, 'worst');
+  }
+
+  /** The points must come in the order of the run. */
+  attempt(point: FaultPoint): void {
+    const { simulator } = this;
+    if (this.failed.has(point.region)) return;
+    simulator.runTo(point.after);
+    const fork = simulator.snapshot();
+    if (!this.stretch || point.after >= this.stretch.end) {
+      leaveRegions(simulator);
+      const milestone = new Milestone(simulator, this.liveness.at(simulator.registers.pc));
+      const end = simulator.instructions;
+      this.stretch = { end, length: end - point.after, milestone };
+      fork.restore();
+    }
+
+    const faults = [this.inject(point.element)];
+    let second: Instruction | undefined;
+    if (point.again) {
+      leaveRegions(simulator, point.again);
+      second = simulator.region && simulator.nextInstruction;
+      const { access, vector } = second?.definition ?? {};
+      if (second) faults.push(this.inject(access && vector ? point.element : undefined));
+    }
+    const failure = this.finish(this.stretch);
+    this.faultPoints++;
+    this.faulted.add(point.instruction);
+    if (second) this.secondFaults++;
+    if (failure) this.report(point, second, faults, failure);
+    fork.restore();
+  }
+
+  private inject(element: number | undefined): InjectedFault {
+    const { simulator, options } = this;
+    const counted = options.kernel ? simulator.stats().instructions : simulator.instructions;
+    if (element === undefined) simulator.interrupt();
+    else {
+      simulator.forceVectorFault(element);
+      simulator.step();
+    }
+    return { instruction: counted + 1, element };
+  }
+
+  private finish({ length, milestone }: Stretch): Failure | undefined {
+    const { simulator, reference } = this;
+    leaveRegions(simulator, patience(length));
+    if (milestone.isReachedBy(simulator)) return undefined;
+    const early =
+      reference.timed && milestone.isAt(simulator)
+        ? reference.compareMemory(simulator, milestone.memory)
+        : undefined;
+    return early ?? reference.judge(simulator);
+  }
+
+  private report(
+    { instruction, region, element }: FaultPoint,
+    second: Instruction | undefined,
+    faults: InjectedFault[],
+    { message, maxCycles }: Failure,
+  ): void {
+    const first =
+      element === undefined ? 'an interrupt just before' : `a fault at element ${element} of`;
+    const also = second ? ', and a second fault soon after the restart' : '';
+    const text = `after ${first} '${formatInstruction(instruction)}'${also}, the program ${message}`;
+    const notes = [note(region, 'the region starts here')];
+    if (second) notes.push(note(second, 'the second fault comes here'));
+    const replay = { faults, seed: this.options.seed, maxCycles };
+    this.violations.push({ ...violation('injection', instruction, text, ...notes), replay });
+    this.failed.add(region);
+  }
+}
+
+/** Whether the instruction about to run counts as the kernel's. */
+function isInKernel(simulator: Simulator): boolean {
+  const [before, now] = [simulator.stats().instructions, simulator.snapshot()];
+  simulator.step();
+  const counted = simulator.stats().instructions > before;
+  now.restore();
+  return counted;
+}
+
+/** `simulator` has not started yet. */
+export function injectFaults(
+  flow: Flow,
+  simulator: Simulator,
+  reference: Reference,
+  options: Options,
+): { coverage: Coverage; violations: Violation[] } {
+  const extents = regionExtents(flow);
+  const start = simulator.snapshot();
+  const failure = reference.judge(simulator);
+  if (failure) {
+    const restarted = simulator.stats().regions.find(({ restarts }) => restarts > 0);
+    const message = `with only the faults of an ordinary run, such as TLB misses, the program ${failure.message}`;
+    const found = violation('injection', extents[0].marker, message);
+    const position = failure.position ?? restarted?.position ?? found.position;
+    const replay = { faults: [], seed: options.seed, maxCycles: failure.maxCycles };
+    return { coverage: NO_COVERAGE, violations: [{ ...found, position, replay }] };
+  }
+
+  start.restore();
+  const takesFaults = (): boolean => options.kernel === undefined || isInKernel(simulator);
+  const { points, possible, instructions } = planFaults(simulator, extents, {
+    ...options,
+    takesFaults,
+  });
+  start.restore();
+  const injection = new Injection(flow, simulator, reference, options);
+  for (const point of points) injection.attempt(point);
+
+  const { faultPoints, secondFaults, faulted, violations } = injection;
+  const sampled = points.filter(({ again }) => !again).length < possible;
+  const counts = { faultPoints, secondFaults, possible, sampled, instructions };
+  return { coverage: { ...counts, faultedInstructions: faulted.size }, violations };
+}

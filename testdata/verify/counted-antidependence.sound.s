@@ -1,0 +1,27 @@
+# Each iteration reads what the one before wrote, which is never overwritten.
+        .include "arrays.inc"
+main:   jal     setup
+        li      $a2, 256
+        addiu   $a1, $a0, 256
+        mtlc    $zero
+        restart_on fixup
+fixup:  mflc    $t4
+        sll     $t5, $t4, 8
+        addu    $t0, $a0, $t5
+        addu    $t1, $a1, $t5
+        sll     $t5, $t4, 6
+        subu    $t2, $a2, $t5
+        blez    $t2, done
+strip:  setvl   $t3, $t2
+        lv.w    v1, 0($t0)
+        sv.w    v1, 0($t1)
+        sqrtv.s v2, v1
+        commitbar_loop
+        addiu   $t0, $t0, 256
+        addiu   $t1, $t1, 256
+        subu    $t2, $t2, $t3
+        bgtz    $t2, strip
+done:   vsync
+        restart_off
+        li      $v0, 10
+        syscall

@@ -1,0 +1,29 @@
+# After a fault between the last count and the end of the region, the fixup enters the loop with
+# nothing left, and the loop never meets its end.
+# injection: fails
+        .include "arrays.inc"
+main:   jal     setup
+        li      $a2, 256
+        move    $t0, $a0
+        move    $t1, $a1
+        move    $t2, $a2
+        mtlc    $zero
+        restart_on fixup
+strip:  lv.w    v1, 0($t0)
+        sv.w    v1, 0($t1)
+        commitbar_loop
+        addiu   $t0, $t0, 256
+        addiu   $t1, $t1, 256
+        addiu   $t2, $t2, -64
+        bnez    $t2, strip
+done:   vsync
+        restart_off                      # error: injection
+        li      $v0, 10
+        syscall
+fixup:  mflc    $t4
+        sll     $t5, $t4, 8
+        addu    $t0, $a0, $t5
+        addu    $t1, $a1, $t5
+        sll     $t5, $t4, 6
+        subu    $t2, $a2, $t5
+        j       strip
