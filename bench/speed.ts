@@ -11,8 +11,8 @@ import { withGccBuild } from '../src/testing/gcc.ts';
 import { ROOT } from '../src/testing/testdata.ts';
 
 const SOURCE = join(ROOT, 'bench/kernels.c');
-/** The long run is lengthened until the simulator spends this much more on it than on the short. */
-const LEAST_SECONDS = 1;
+/** The long run takes the simulator this many times the short, so that noise in starting is small. */
+const LENGTH_RATIO = 3;
 const SHORT_PASSES = 100;
 /** The quickest counts, since other work on the host only ever adds time. */
 const TRIES = 3;
@@ -39,11 +39,14 @@ function time(run: Runner, kernel: string, passes: number): Timing {
 function longPasses(kernel: string): number {
   const start = time(simulator, kernel, SHORT_PASSES).seconds;
   let passes = 10 * SHORT_PASSES;
-  while (time(simulator, kernel, passes).seconds - start < LEAST_SECONDS) passes *= 2;
+  while (time(simulator, kernel, passes).seconds < LENGTH_RATIO * start) passes *= 2;
   return passes;
 }
 
-/** Seconds for the extra passes, for each runner. They take turns, so that they meet the same load. */
+/**
+ * Seconds for the extra passes, for each runner, or NaN if they are lost in the noise. The runners
+ * take turns, so that they meet the same load.
+ */
 function compare(runners: readonly Runner[], kernel: string, passes: number): number[] {
   const best = runners.map(() => [Infinity, Infinity]);
   for (let attempt = 0; attempt < TRIES; attempt++) {
@@ -55,7 +58,7 @@ function compare(runners: readonly Runner[], kernel: string, passes: number): nu
       timings.forEach(({ seconds }, k) => (best[k][which] = Math.min(best[k][which], seconds)));
     });
   }
-  return best.map(([short, long]) => long - short);
+  return best.map(([short, long]) => (long > 1.5 * short ? long - short : NaN));
 }
 
 withGccBuild('mipsel', SOURCE, (qemu) => {
@@ -78,4 +81,8 @@ withGccBuild('mipsel', SOURCE, (qemu) => {
   }
   rows.push(['geometric mean', '', '', '', (product ** (1 / kernels.length)).toFixed(2)]);
   process.stdout.write(textTable(rows, 1));
+  if (Number.isNaN(product)) {
+    console.error('NaN: the timings were too noisy to subtract; run again on an idle host');
+    process.exitCode = 1;
+  }
 });
