@@ -245,7 +245,8 @@ describe('livelock', () => {
       /17 pages.*only 16; raise --frames/,
     ],
     [noTlb, 'every:100', /1000 interrupts.*100 cycles.*every:100.*--max-region-cycles/],
-    [smallPages, 'switch:300', /1000 context switches.*switch:300/],
+    [smallPages, 'switch:300', /1000 interrupts.*switch period.*switch:300/],
+    [noTlb, 'every:100 switch:99950', /timer period.*every:100/],
   ])('names its cause: %#', (machine, fault, message) => {
     const { stop } = run(SOUND, { machine, fault });
     expect(stop).toMatchObject({ kind: 'livelock', position: { line } });

@@ -1,6 +1,6 @@
 /** Notices when faults keep undoing the same work, and says which resource is to blame. */
 import type { Machine } from '../../machine/machine.ts';
-import type { Restore } from '../checkpoint.ts';
+import { saveFields, saveList, together, type Restore } from '../checkpoint.ts';
 import type { Interrupt } from './injector.ts';
 
 /**
@@ -11,18 +11,25 @@ const FAULTS_ON_ONE_PAGE = 4;
 const FAULTS_IN_ALL = 200;
 const INTERRUPTS = 1000;
 
+/** With several timers running, the one that fires most is to blame. */
+function commonest(interrupts: readonly Interrupt[]): Interrupt {
+  const counts = new Map<string, number>();
+  for (const { origin } of interrupts) counts.set(origin, (counts.get(origin) ?? 0) + 1);
+  return interrupts.reduce((a, b) => (counts.get(b.origin)! > counts.get(a.origin)! ? b : a));
+}
+
 export class LivelockDetector {
   /** These count from the last progress; the first two also from the last context switch. */
   private faultsByPage = new Map<number, number>();
   private faults = 0;
-  private interrupts = 0;
+  private interrupts: Interrupt[] = [];
   private longestAttempt = 0;
 
   constructor(private readonly machine: Machine) {}
 
   progress(): void {
     if (this.faults > 0) this.forgetPages();
-    this.interrupts = 0;
+    if (this.interrupts.length > 0) this.interrupts = [];
     this.longestAttempt = 0;
   }
 
@@ -39,29 +46,26 @@ export class LivelockDetector {
   }
 
   /** Notes an interrupt that undid `cycles` of work, and gives the cause if this is a livelock. */
-  interrupted({ kind, origin }: Interrupt, cycles: number): string | undefined {
-    if (kind === 'switch') this.forgetPages();
+  interrupted(interrupt: Interrupt, cycles: number): string | undefined {
+    if (interrupt.kind === 'switch') this.forgetPages();
     this.longestAttempt = Math.max(this.longestAttempt, cycles);
-    if (++this.interrupts < INTERRUPTS) return undefined;
-    const [events, period] =
-      kind === 'switch' ? ['context switches', 'switch'] : ['interrupts', 'timer'];
+    if (this.interrupts.push(interrupt) < INTERRUPTS) return undefined;
+    const { kind, origin } = commonest(this.interrupts);
+    const period = kind === 'switch' ? 'switch' : 'timer';
     return (
-      `${INTERRUPTS} ${events} in a row came before it could finish, and its longest attempt ran ` +
+      `${INTERRUPTS} interrupts in a row came before it could finish, and its longest attempt ran ` +
       `${this.longestAttempt} cycles; lengthen the ${period} period (--fault ${origin}) ` +
       'or shorten regions with --max-region-cycles'
     );
   }
 
   checkpoint(): Restore {
-    const { faults, interrupts, longestAttempt } = this;
     const pages = [...this.faultsByPage];
-    return () =>
-      void Object.assign(this, {
-        faults,
-        interrupts,
-        longestAttempt,
-        faultsByPage: new Map(pages),
-      });
+    return together(
+      saveFields(this),
+      saveList(this.interrupts),
+      () => (this.faultsByPage = new Map(pages)),
+    );
   }
 
   private forgetPages(): void {
