@@ -1,10 +1,12 @@
 /**
  * The simulator's speed on scalar kernels, with TLB, cache and cycle counting on, as a ratio to
  * qemu-mipsel running gcc -O2's build of the same C. Each side is timed at two run lengths, and the
- * difference leaves out starting, compiling and filling the arrays. Names as arguments choose kernels.
+ * difference leaves out starting, translating and filling the arrays. Names as arguments choose kernels.
  */
 
 import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { textTable } from '../src/report/table.ts';
 import { withGccBuild } from '../src/testing/gcc.ts';
@@ -19,11 +21,18 @@ const TRIES = 3;
 
 type Runner = (kernel: string, passes: string) => string;
 
-const simulator: Runner = (kernel, passes) => {
-  const command = [join(ROOT, 'bin/rmark.js'), 'run', SOURCE, '--target', 'scalar'];
-  const argv = [...command, '--max-cycles', '1e13', '--', kernel, passes];
-  return execFileSync(process.execPath, argv, { encoding: 'utf8' });
-};
+function rmark(name: string, ...argv: string[]): string {
+  const command = [join(ROOT, 'bin/rmark.js'), name, '--target', 'scalar', ...argv];
+  return execFileSync(process.execPath, command, { encoding: 'utf8' });
+}
+
+const scratch = mkdtempSync(join(tmpdir(), 'rmark-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true }));
+const assembly = join(scratch, 'kernels.s');
+rmark('compile', SOURCE, '-o', assembly);
+
+const simulator: Runner = (kernel, passes) =>
+  rmark('run', assembly, '--max-cycles', '1e13', '--', kernel, passes);
 
 interface Timing {
   readonly seconds: number;

@@ -23,7 +23,7 @@ export function withGccBuild<T>(
   try {
     const binary = join(directory, 'program');
     // A fused multiply-add rounds once where the machine rounds twice.
-    execFileSync(compiler, ['-O2', '-ffp-contract=off', ...flags, path, '-o', binary, '-lm']);
+    execFileSync(compiler, ['-O2', '-w', '-ffp-contract=off', ...flags, path, '-o', binary, '-lm']);
     const [command, ...rest] = [...launcher, binary];
     return use((...argv) => execFileSync(command, [...rest, ...argv], { encoding: 'utf8' }));
   } finally {
