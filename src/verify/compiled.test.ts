@@ -14,17 +14,24 @@ const kernel = (name) => [readSource(join(ROOT, `testdata/kernels/${name}.c`))];
 test.each(testPrograms(['kernels']))('$name is sound under every scheme', ({ path }) => {
   const loaded = load([readSource(path)]);
   const checked = new Set();
-  for (const markers of ['basic', 'prefetch', 'counted', 'auto']) {
-    for (const inputs of ['copy', 'split', 'auto']) {
-      const { assembly, program } = build(loaded, { markers, inputs });
-      if (checked.has(assembly)) continue;
-      checked.add(assembly);
-      // A seed for each variant spreads the few faults over different places.
-      const { violations } = verify(program, { machine, budget: 8, seed: checked.size });
-      const found = violations.map(({ position, message }) => `${position.line}: ${message}`);
-      expect(found, `--markers ${markers} --inputs ${inputs}`).toEqual([]);
-    }
-  }
+  const check = (markers, inputs) => {
+    // Building makes the static check.
+    const { assembly, program } = build(loaded, { markers, inputs });
+    if (checked.has(assembly)) return;
+    checked.add(assembly);
+    // A seed for each variant spreads the few faults over different places.
+    const options = { machine, checks: ['dynamic', 'injection'], budget: 8, seed: checked.size };
+    const { violations } = verify(program, options);
+    const found = violations.map(({ position, message }) => `${position.line}: ${message}`);
+    expect(found, `--markers ${markers} --inputs ${inputs}`).toEqual([]);
+  };
+  check('basic', 'copy');
+  check('basic', 'split');
+  // Where those two are the same code, no loop overwrites its input and there is nothing to choose.
+  const methods = checked.size > 1 ? ['copy', 'split', 'auto'] : ['auto'];
+  if (checked.size > 1) check('basic', 'auto');
+  for (const markers of ['prefetch', 'counted', 'auto'])
+    for (const inputs of methods) check(markers, inputs);
 });
 
 test.each([

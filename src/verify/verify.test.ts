@@ -76,6 +76,19 @@ test('only a second fault shows a fixup that cannot be repeated', () => {
   expect(violations.map(({ replay }) => replay.faults.length)).toEqual([2]);
 });
 
+test('a fault inside a vector access is replayed from its log', () => {
+  const program = assembled('in-place');
+  const replays = Array.from({ length: 24 }, (_, seed) =>
+    verify(program, { machine, checks: ['injection'], budget: 1, seed }),
+  ).flatMap(({ violations }) => violations.map(({ replay }) => replay));
+  const inside = replays.filter(({ faults }) => faults[0].element !== undefined);
+  expect(inside.length).toBeGreaterThan(0);
+  for (const replay of inside) {
+    const faults = [{ kind: 'replay', log: faultLogOf(replay) }];
+    expect(outcome(program, { faults })).not.toBe(outcome(program, {}));
+  }
+});
+
 test('there is a point at each instruction, and one more in each vector access', () => {
   // lv, sv, vsync and restart_off.
   const result = verify(assembled('missing-vsync.sound'), { machine });

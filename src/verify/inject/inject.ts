@@ -56,13 +56,12 @@ function leaveRegions(simulator: Simulator, count = Infinity): void {
 }
 
 class Injection {
-  readonly violations: Violation[] = [];
+  /** One failure is enough for a region, but one fault makes a plainer case than two. */
+  readonly failures = new Map<Instruction, Violation>();
   readonly faulted = new Set<Instruction>();
   faultPoints = 0;
   secondFaults = 0;
   private readonly liveness: Liveness;
-  /** One failure is enough for a region. */
-  private readonly failed = new Set<Instruction>();
   private stretch: Stretch | undefined = undefined;
 
   constructor(
@@ -77,7 +76,8 @@ class Injection {
   /** The points must come in the order of the run. */
   attempt(point: FaultPoint): void {
     const { simulator } = this;
-    if (this.failed.has(point.region)) return;
+    const known = this.failures.get(point.region);
+    if (known && (point.again || known.replay!.faults.length === 1)) return;
     simulator.runTo(point.after);
     const fork = simulator.snapshot();
     if (!this.stretch || point.after >= this.stretch.end) {
@@ -139,8 +139,7 @@ class Injection {
     const notes = [note(region, 'the region starts here')];
     if (second) notes.push(note(second, 'the second fault comes here'));
     const replay = { faults, seed: this.options.seed, maxCycles };
-    this.violations.push({ ...violation('injection', instruction, text, ...notes), replay });
-    this.failed.add(region);
+    this.failures.set(region, { ...violation('injection', instruction, text, ...notes), replay });
   }
 }
 
@@ -182,7 +181,8 @@ export function injectFaults(
   const injection = new Injection(flow, simulator, reference, options);
   for (const point of points) injection.attempt(point);
 
-  const { faultPoints, secondFaults, faulted, violations } = injection;
+  const { faultPoints, secondFaults, faulted, failures } = injection;
+  const violations = [...failures.values()];
   const sampled = points.filter(({ again }) => !again).length < possible;
   const counts = { faultPoints, secondFaults, possible, sampled, instructions };
   return { coverage: { ...counts, faultedInstructions: faulted.size }, violations };

@@ -24,6 +24,8 @@ const NOTHING: Facts = { used: 0n, passed: 0n, live: 0n };
 
 export class Liveness {
   private readonly facts: Facts[];
+  /** For each return, what is live where it leads. Kept as it grows, since callers may be many. */
+  private readonly afterReturn = new Map<number, Locations>();
   private readonly unseen: Locations;
   private readonly unseenCallers: Locations;
 
@@ -50,6 +52,8 @@ export class Liveness {
       if (old.live === now.live && old.used === now.used && old.passed === now.passed) continue;
       this.facts[index] = now;
       for (const other of dependents.get(index) ?? []) {
+        if (nodes[other].transfer === 'return')
+          this.afterReturn.set(other, now.live | (this.afterReturn.get(other) ?? 0n));
         if (!queued[other]) work.push(other);
         queued[other] = 1;
       }
@@ -87,8 +91,7 @@ export class Liveness {
     const node = flow.nodes[index];
     if (node.transfer === 'unknown jump') return { used: unseen, passed: unseen, live: unseen };
     if (node.transfer === 'return') {
-      const sites = flow.following(index);
-      const live = sites.reduce((set, site) => set | facts[site].live, this.unseenCallers);
+      const live = this.unseenCallers | (this.afterReturn.get(index) ?? 0n);
       return { used: 0n, passed: EVERYTHING, live };
     }
     let { used, passed, live } = NOTHING;
