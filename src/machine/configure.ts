@@ -57,7 +57,8 @@ export function configureMachine(base: Machine, settings: readonly string[]): Ma
     }
     if (!PARAMETERS.has(key)) throw new UsageError(unknownKeyMessage(key));
     if (parameterValue(base, key) === undefined) {
-      throw new UsageError(`cannot set ${key}: the target '${base.name}' has no vector unit`);
+      const part = key.startsWith('vliw.') ? 'VLIW slots' : 'vector unit';
+      throw new UsageError(`cannot set ${key}: the target '${base.name}' has no ${part}`);
     }
     assign(tree, key, parseValue(text));
   }
@@ -129,7 +130,7 @@ export function parseMachineFile(file: SourceFile): Machine {
   const tree: Tree = { ...(preset && copyOf(preset)), name: file.name };
   for (const [key, { name, value }] of entries) {
     if (key === 'schema' || key === 'extends') continue;
-    if (key === 'vector' && value.type === 'null') delete tree.vector;
+    if ((key === 'vector' || key === 'vliw') && value.type === 'null') delete tree[key];
     else if (isGroup(key)) {
       if (value.type !== 'object') throw inputError(`${key} must be an object`, at(value));
     } else if (key !== 'name' && !PARAMETERS.has(key)) {

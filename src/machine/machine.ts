@@ -3,6 +3,8 @@ export interface Machine {
   readonly name: string;
   /** Absent on a machine with no vector unit. */
   readonly vector?: VectorUnit;
+  /** Present on a VLIW machine, which has no vector unit. */
+  readonly vliw?: Vliw;
   readonly cache: Cache;
   readonly tlb: Tlb;
   readonly memory: Memory;
@@ -26,6 +28,21 @@ export interface VectorUnit {
   readonly queue: number;
   /** Cycles from an instruction's start to its first result. */
   readonly startup: Readonly<Record<VectorPipe, number>>;
+}
+
+export type SlotKind = 'arithmetic' | 'load' | 'store';
+
+export interface Vliw {
+  /** Operations in one bundle. Branches and markers take an arithmetic slot. */
+  readonly slots: Readonly<Record<SlotKind, number>>;
+  /** Bundles from an operation's issue to the first that sees its result. */
+  readonly latency: Readonly<Record<'integer' | 'multiply' | 'divide' | 'float' | 'load', number>>;
+  /** How many the compiler may use. A floating register holds a float or a double. */
+  readonly registers: Readonly<Record<'general' | 'floating', number>>;
+  /** `EQ`: a result lands exactly at its latency. `LEQ`: code must also be right if it lands sooner. */
+  readonly model: 'EQ' | 'LEQ';
+  /** Whether a region may pass short-lived values through the ALU inputs. */
+  readonly aluInputs: boolean;
 }
 
 export interface Cache {

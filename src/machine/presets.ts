@@ -57,4 +57,17 @@ const textbook: Machine = {
   },
 };
 
-export const PRESETS = { vmips, 'vmips-textbook': textbook, scalar } as const;
+/** The slots, and the latencies of loads and multiplies, are those of chapter 5 of the thesis. */
+const vliw: Machine = {
+  ...scalar,
+  name: 'vliw',
+  vliw: {
+    slots: { arithmetic: 3, load: 1, store: 1 },
+    latency: { integer: 1, multiply: 2, divide: 8, float: 2, load: 2 },
+    registers: { general: 32, floating: 16 },
+    model: 'EQ',
+    aluInputs: true,
+  },
+};
+
+export const PRESETS = { vmips, 'vmips-textbook': textbook, vliw, scalar } as const;

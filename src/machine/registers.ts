@@ -1,4 +1,5 @@
 /** The registers and the address-space layout that the compiler and the simulator agree on. */
+import type { SlotKind } from './machine.ts';
 
 /** General registers by number, without the `$`. */
 export const GENERAL_REGISTERS: readonly string[] = (
@@ -23,10 +24,40 @@ export interface Register {
   readonly number: number;
 }
 
+/** The most slots of one kind that a VLIW machine may have. */
+export const MAX_SLOTS = 16;
+
+/** An input latch of a VLIW slot. Operands number these as general registers from 32 on. */
+export interface AluInput {
+  readonly slot: SlotKind;
+  /** From 0. */
+  readonly index: number;
+  readonly port: 'rs' | 'rt';
+}
+
+const SLOT_KINDS: readonly SlotKind[] = ['arithmetic', 'load', 'store'];
+const SLOT_NAMES = ['int', 'load', 'store'];
+
+export function aluInputNumber({ slot, index, port }: AluInput): number {
+  return 32 + 2 * (SLOT_KINDS.indexOf(slot) * MAX_SLOTS + index) + (port === 'rt' ? 1 : 0);
+}
+
+/** Undefined for the number of an ordinary general register. */
+export function aluInputOf(number: number): AluInput | undefined {
+  if (number < 32) return undefined;
+  const place = (number - 32) >> 1;
+  const slot = SLOT_KINDS[Math.floor(place / MAX_SLOTS)];
+  return { slot, index: place % MAX_SLOTS, port: number & 1 ? 'rt' : 'rs' };
+}
+
+function aluInputName({ slot, index, port }: AluInput): string {
+  return `${SLOT_NAMES[SLOT_KINDS.indexOf(slot)]}${index + 1}.${port}`;
+}
+
 export function registerName({ file, number }: Register): string {
   switch (file) {
     case 'general':
-      return `$${GENERAL_REGISTERS[number]}`;
+      return number < 32 ? `$${GENERAL_REGISTERS[number]}` : aluInputName(aluInputOf(number)!);
     case 'float':
       return `$f${number}`;
     case 'vector':
@@ -49,6 +80,11 @@ export function parseRegister(text: string): Register | undefined {
   if ((match = /^(?:\$|\$?r)(\d+)$/.exec(name))) return below('general', match[1], 32);
   if ((match = /^\$?f(\d+)$/.exec(name))) return below('float', match[1], 32);
   if ((match = /^\$?vm(\d*)$/.exec(name))) return below('mask', match[1], MASK_REGISTERS);
+  if ((match = /^(int|load|store)([1-9]\d?)\.(rs|rt)$/.exec(name))) {
+    const [slot, index] = [SLOT_KINDS[SLOT_NAMES.indexOf(match[1])], Number(match[2]) - 1];
+    const number = aluInputNumber({ slot, index, port: match[3] as AluInput['port'] });
+    return index < MAX_SLOTS ? { file: 'general', number } : undefined;
+  }
   const bare = name.replace(/^\$/, '');
   const number = GENERAL_REGISTERS.indexOf(bare === 's8' ? 'fp' : bare);
   return number < 0 ? undefined : { file: 'general', number };

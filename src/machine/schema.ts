@@ -6,6 +6,7 @@
 import * as v from 'valibot';
 import { suggest } from '../diagnostics/suggest.ts';
 import type { Machine } from './machine.ts';
+import { MAX_SLOTS } from './registers.ts';
 
 const MAX_CYCLES = 1_000_000;
 
@@ -52,6 +53,34 @@ const vector = v.object({
     load: cycles('cycles to the first element of a load'),
     store: cycles('cycles to the first element of a store'),
   }),
+});
+
+function latency(of: string): Parameter<number> {
+  return integer(1, 64, `bundles until the result of ${of} lands`);
+}
+
+const vliw = v.object({
+  slots: v.object({
+    arithmetic: integer(1, MAX_SLOTS, 'operations in a bundle that are neither loads nor stores'),
+    load: integer(1, MAX_SLOTS, 'loads in a bundle'),
+    store: integer(1, MAX_SLOTS, 'stores in a bundle'),
+  }),
+  latency: v.object({
+    integer: latency('integer arithmetic or a move'),
+    multiply: latency('a multiply'),
+    divide: latency('a divide or square root'),
+    float: latency('other floating-point arithmetic'),
+    load: latency('a load'),
+  }),
+  registers: v.object({
+    general: integer(16, 32, 'general registers that the compiler may use'),
+    floating: integer(4, 16, 'floating-point registers, each a float or a double, likewise'),
+  }),
+  model: v.pipe(
+    v.picklist(['EQ', 'LEQ'], 'must be EQ or LEQ'),
+    v.description('EQ: the compiler relies on exact latencies; LEQ: results may land sooner'),
+  ),
+  aluInputs: flag('results may go straight to the inputs of a slot'),
 });
 
 const cache = v.pipe(
@@ -113,6 +142,7 @@ const machine = v.pipe(
   v.object({
     name: v.pipe(v.string('must be a string'), v.nonEmpty('must not be empty')),
     vector: v.optional(vector),
+    vliw: v.optional(vliw),
     cache,
     tlb,
     memory,
@@ -163,7 +193,12 @@ export interface MachineProblem {
 }
 
 /** The machine that `candidate` describes, or all that is wrong with its values. */
-export function validateMachine(candidate: unknown): Machine | MachineProblem[] {
+export function validateMachine(candidate: object): Machine | MachineProblem[] {
+  const parts = candidate as Partial<Machine>;
+  if (parts.vector && parts.vliw) {
+    const message = 'a machine has a vector unit or VLIW slots, not both; set one of them to null';
+    return [{ key: 'vliw', message }];
+  }
   const result = v.safeParse(machine, candidate, { abortPipeEarly: true });
   if (result.success) return result.output;
   return result.issues.map((issue) => {

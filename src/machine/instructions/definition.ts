@@ -30,7 +30,7 @@ export interface Operand {
 }
 
 /** State that an instruction uses without naming it. `vm` is mask register 0. */
-export type Implicit = 'hi' | 'lo' | 'fcc' | 'ra' | 'length' | 'vm' | 'counter';
+export type Implicit = 'hi' | 'lo' | 'fcc' | 'ra' | 'length' | 'vm' | 'counter' | 'esc';
 
 export type Flow =
   | 'next'
@@ -91,6 +91,8 @@ export interface Instruction {
   readonly operands: readonly number[];
   /** The vector and mask registers that a `restart_on` declares live. */
   readonly declared?: readonly Register[];
+  /** On a VLIW machine, the general register that must not be 0 for this load or store to run. */
+  readonly predicate?: number;
 }
 
 type OperandType = Omit<Operand, 'name' | 'optional'>;

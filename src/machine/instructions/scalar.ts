@@ -260,6 +260,19 @@ const MARKERS = [
   marker('tlb_prefetch offset(base)', 'processor.prefetch((base + offset) | 0);'),
 ];
 
+const COUNT_DOWN = 'counter = (counter - 1) | 0;';
+
+/** Only a VLIW machine has these. `counter` is `lc`, the number of uncompleted iterations. */
+export const LOOP_CONTROL = [
+  marker('mtesc rs', 'esc = rs;', { writes: ['esc'] }),
+  marker('declc', COUNT_DOWN, { reads: ['counter'], writes: ['counter'] }),
+  marker('brlc label', `${COUNT_DOWN} if (counter > esc) goto(label);`, {
+    flow: 'branch',
+    reads: ['counter', 'esc'],
+    writes: ['counter'],
+  }),
+];
+
 export const SCALAR_INSTRUCTIONS = [
   ARITHMETIC,
   HI_LO,
@@ -268,4 +281,5 @@ export const SCALAR_INSTRUCTIONS = [
   FLOAT,
   VECTOR_LENGTH,
   MARKERS,
+  LOOP_CONTROL,
 ].flat();

@@ -41,7 +41,7 @@ export function operandNamed(
 
 /** The registers that an instruction reads or writes, `$ra`, `vm` and both halves of a double too. */
 export function registersUsed(
-  { definition, operands }: Instruction,
+  { definition, operands, predicate }: Instruction,
   use: 'read' | 'write',
 ): Register[] {
   const registers: Register[] = [];
@@ -51,6 +51,8 @@ export function registersUsed(
     registers.push({ file, number: operands[index] });
     if (kind === 'double') registers.push({ file, number: operands[index] + 1 });
   });
+  if (use === 'read' && predicate !== undefined)
+    registers.push({ file: 'general', number: predicate });
   const implicit = use === 'read' ? definition.reads : definition.writes;
   if (implicit.includes('ra')) registers.push({ file: 'general', number: 31 });
   if (implicit.includes('vm')) registers.push({ file: 'mask', number: 0 });
@@ -63,7 +65,7 @@ export function formatAddress(address: number): string {
 
 /** Text that the assembler reads back, given a `labelAt` that knows the labels. */
 export function formatInstruction(
-  { definition, operands, declared = [] }: Instruction,
+  { definition, operands, declared = [], predicate }: Instruction,
   labelAt: (address: number) => string | undefined = () => undefined,
 ): string {
   const format = ({ kind }: Operand, value: number): string => {
@@ -79,5 +81,10 @@ export function formatInstruction(
       return operand.optional && value === 0 ? '' : before + format(operand, value) + after;
     },
   );
-  return [`${definition.mnemonic} ${text.trim()}`.trim(), ...declared.map(registerName)].join(', ');
+  const guard =
+    predicate === undefined ? '' : `(${registerName({ file: 'general', number: predicate })}) `;
+  return [
+    `${guard}${definition.mnemonic} ${text.trim()}`.trim(),
+    ...declared.map(registerName),
+  ].join(', ');
 }
