@@ -30,31 +30,59 @@ export function isCounterOf(atom: Atom, loop: Loop): boolean {
   return atom.op === 'counter' && atom.loop.header === loop.header;
 }
 
+/** A term with the key of its atoms, by which terms are sorted and merged. */
+interface KeyedTerm extends Term {
+  readonly key: string;
+}
+
+function keyed(coefficient: number, atoms: readonly Atom[]): KeyedTerm {
+  const key = atoms.length === 1 ? atomKey(atoms[0]) : atoms.map(atomKey).join('*');
+  return { coefficient: coefficient | 0, atoms, key };
+}
+
+function withCoefficient({ atoms, key }: KeyedTerm, coefficient: number): KeyedTerm {
+  return { coefficient: coefficient | 0, atoms, key };
+}
+
+function multiply(a: KeyedTerm, b: KeyedTerm): KeyedTerm {
+  const coefficient = Math.imul(a.coefficient, b.coefficient);
+  if (b.atoms.length === 0) return withCoefficient(a, coefficient);
+  if (a.atoms.length === 0) return withCoefficient(b, coefficient);
+  const byKey = (x: Atom, y: Atom): number => (atomKey(x) < atomKey(y) ? -1 : 1);
+  return keyed(coefficient, [...a.atoms, ...b.atoms].sort(byKey));
+}
+
+/** Merges two lists that are in normal form, the second multiplied by `factor`. */
+function merge(a: readonly KeyedTerm[], b: readonly KeyedTerm[], factor: number): KeyedTerm[] {
+  const terms: KeyedTerm[] = [];
+  let next = 0;
+  for (const term of b) {
+    while (next < a.length && a[next].key < term.key) terms.push(a[next++]);
+    const like = next < a.length && a[next].key === term.key ? a[next++].coefficient : 0;
+    const total = (like + Math.imul(term.coefficient, factor)) | 0;
+    if (total !== 0) terms.push(total === term.coefficient ? term : withCoefficient(term, total));
+  }
+  while (next < a.length) terms.push(a[next++]);
+  return terms;
+}
+
 export class Polynomial {
-  private constructor(
-    readonly terms: readonly Term[],
-    readonly key: string,
-  ) {}
+  private knownKey?: string;
+  private knownAtoms?: Atom[];
+
+  private constructor(readonly terms: readonly KeyedTerm[]) {}
 
   static sum(terms: readonly Term[]): Polynomial {
-    const merged = new Map<string, Term>();
-    for (const { coefficient, atoms } of terms) {
-      const key = atoms.map(atomKey).join('*');
-      const total = (coefficient + (merged.get(key)?.coefficient ?? 0)) | 0;
-      merged.set(key, { coefficient: total, atoms });
-    }
-    const keys = [...merged.keys()].filter((key) => merged.get(key)!.coefficient !== 0).sort();
-    return new Polynomial(
-      keys.map((key) => merged.get(key)!),
-      keys.map((key) => `${merged.get(key)!.coefficient}*${key}`).join('+'),
-    );
+    let total: KeyedTerm[] = [];
+    for (const { coefficient, atoms } of terms)
+      total = merge(total, [keyed(coefficient, atoms)], 1);
+    return new Polynomial(total);
   }
 
   static of(atom: Atom | number): Polynomial {
-    if (typeof atom === 'number') return Polynomial.sum([{ coefficient: atom, atoms: [] }]);
+    if (typeof atom === 'number') return new Polynomial((atom | 0) === 0 ? [] : [keyed(atom, [])]);
     const known = atom.op === 'counter' ? undefined : intValue(atom);
-    if (known !== undefined) return Polynomial.of(known);
-    return Polynomial.sum([{ coefficient: 1, atoms: [atom] }]);
+    return known === undefined ? new Polynomial([keyed(1, [atom])]) : Polynomial.of(known);
   }
 
   static counter(loop: Loop): Polynomial {
@@ -71,8 +99,18 @@ export class Polynomial {
     return this.terms.every((term) => term.atoms.length === 0) ? this.offset : undefined;
   }
 
-  get atoms(): Atom[] {
-    return this.terms.flatMap((term) => term.atoms);
+  get key(): string {
+    return (this.knownKey ??= this.terms
+      .map(({ coefficient, key }) => `${coefficient}*${key}`)
+      .join('+'));
+  }
+
+  get atoms(): readonly Atom[] {
+    if (!this.knownAtoms) {
+      this.knownAtoms = [];
+      for (const { atoms } of this.terms) for (const atom of atoms) this.knownAtoms.push(atom);
+    }
+    return this.knownAtoms;
   }
 
   equals(other: Polynomial): boolean {
@@ -80,49 +118,47 @@ export class Polynomial {
   }
 
   plus(other: Polynomial | number): Polynomial {
-    return Polynomial.sum([...this.terms, ...lift(other).terms]);
+    return new Polynomial(merge(this.terms, lift(other).terms, 1));
   }
 
   minus(other: Polynomial | number): Polynomial {
-    return this.plus(lift(other).times(-1));
+    return new Polynomial(merge(this.terms, lift(other).terms, -1));
   }
 
   times(other: Polynomial | number): Polynomial {
-    const byKey = (a: Atom, b: Atom): number => (atomKey(a) < atomKey(b) ? -1 : 1);
-    const { terms } = lift(other);
-    return Polynomial.sum(
-      this.terms.flatMap((a) =>
-        terms.map((b) => ({
-          coefficient: Math.imul(a.coefficient, b.coefficient),
-          atoms: [...a.atoms, ...b.atoms].sort(byKey),
-        })),
-      ),
-    );
+    const factor = typeof other === 'number' ? other : other.constant;
+    if (factor !== undefined) return new Polynomial(merge([], this.terms, factor));
+    let total: KeyedTerm[] = [];
+    for (const a of this.terms)
+      for (const b of lift(other).terms) total = merge(total, [multiply(a, b)], 1);
+    return new Polynomial(total);
   }
 
   /** The quotient, if `divisor` divides every coefficient. */
   dividedBy(divisor: number): Polynomial | undefined {
     if (this.terms.some((term) => term.coefficient % divisor !== 0)) return undefined;
-    return Polynomial.sum(
-      this.terms.map((term) => ({ ...term, coefficient: term.coefficient / divisor })),
+    return new Polynomial(
+      this.terms.map((term) => withCoefficient(term, term.coefficient / divisor)),
     );
   }
 
   filter(keep: (term: Term) => boolean): Polynomial {
-    return Polynomial.sum(this.terms.filter(keep));
+    return new Polynomial(this.terms.filter(keep));
   }
 
   /** Replaces each atom for which `image` gives a polynomial. */
   substitute(image: (atom: Atom) => Polynomial | undefined): Polynomial {
-    return Polynomial.sum(
-      this.terms.flatMap(
-        ({ coefficient, atoms }) =>
-          atoms.reduce(
-            (product, atom) => product.times(image(atom) ?? Polynomial.of(atom)),
-            Polynomial.of(coefficient),
-          ).terms,
-      ),
-    );
+    let total: KeyedTerm[] = [];
+    for (const term of this.terms) {
+      const images = term.atoms.map((atom) => image(atom));
+      if (images.every((each) => each === undefined)) {
+        total = merge(total, [term], 1);
+        continue;
+      }
+      const factors = images.map((each, k) => each ?? Polynomial.of(term.atoms[k]));
+      total = merge(total, factors.reduce((a, b) => a.times(b)).terms, term.coefficient);
+    }
+    return new Polynomial(total);
   }
 
   atIteration(loop: Loop, iteration: Polynomial | number): Polynomial {
