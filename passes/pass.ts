@@ -1,6 +1,6 @@
 /** What a pass is given, and how it reports. */
 
-import type { Module, Origin } from '../src/ir/ir.ts';
+import type { IrFunction, Module, Origin } from '../src/ir/ir.ts';
 import type { Machine } from '../src/machine/machine.ts';
 
 export type Markers = 'auto' | 'none' | 'basic' | 'prefetch' | 'counted';
@@ -33,6 +33,8 @@ export interface Remark {
   readonly message: string;
   readonly variable?: string;
 }
+
+export type FunctionPass = (fn: IrFunction, context: PassContext) => void;
 
 export interface PassContext {
   readonly module: Module;

@@ -1,9 +1,9 @@
 /** The one table of passes, in order, and the loop that runs, checks and shows each of them. */
 
 import { checkModule, InvalidIr } from '../src/ir/check.ts';
-import type { IrFunction, Module } from '../src/ir/ir.ts';
+import type { Module } from '../src/ir/ir.ts';
 import { collapseLoops } from './parallel/collapse.ts';
-import type { PassContext, PassOptions, Remark } from './pass.ts';
+import type { FunctionPass, PassContext, PassOptions, Remark } from './pass.ts';
 import { distributeLoops } from './parallel/distribute.ts';
 import { hoistVectors } from './parallel/hoist-vectors.ts';
 import { interchangeLoops } from './parallel/interchange.ts';
@@ -37,6 +37,7 @@ import { tagRestrict } from './scalar/restrict.ts';
 import { rotateLoops } from './scalar/rotate-loops.ts';
 import { simplifyCfg } from './scalar/simplify-cfg.ts';
 import { removeUnusedSymbols } from './scalar/unused-symbols.ts';
+import { skipUnchanged, skipUnchangedAliasing } from './skip-unchanged.ts';
 
 export interface Pass {
   readonly name: string;
@@ -54,8 +55,6 @@ const CONDITIONS = {
     optimize && machine.vector !== undefined && markers !== 'none',
 } satisfies Record<string, (options: PassOptions) => boolean>;
 
-type FunctionPass = (fn: IrFunction, context: PassContext) => void;
-
 function each(pass: FunctionPass): Pass['run'] {
   return (module, context) => module.functions.forEach((fn) => pass(fn, context));
 }
@@ -63,15 +62,15 @@ function each(pass: FunctionPass): Pass['run'] {
 /** Each pass once, in the order of its first run. */
 // prettier-ignore
 export const PASSES = [
-  { name: 'promote-slots', when: 'always', run: each(promoteSlots), summary: 'Turns local variables into SSA values' },
-  { name: 'fold', when: '-O2', run: each(fold), summary: 'Folds constants and simplifies algebra' },
-  { name: 'simplify-cfg', when: '-O2', run: each(simplifyCfg), summary: 'Merges blocks, threads jumps and forms selects' },
-  { name: 'dead-code', when: '-O2', run: each(eliminateDeadCode), summary: 'Removes unused values and dead stores' },
+  { name: 'promote-slots', when: 'always', run: each(skipUnchanged(promoteSlots)), summary: 'Turns local variables into SSA values' },
+  { name: 'fold', when: '-O2', run: each(skipUnchanged(fold)), summary: 'Folds constants and simplifies algebra' },
+  { name: 'simplify-cfg', when: '-O2', run: each(skipUnchanged(simplifyCfg)), summary: 'Merges blocks, threads jumps and forms selects' },
+  { name: 'dead-code', when: '-O2', run: each(skipUnchanged(eliminateDeadCode)), summary: 'Removes unused values and dead stores' },
   { name: 'restrict', when: '-O2', run: each(tagRestrict), summary: 'Records restrict on loads and stores' },
   { name: 'inline', when: '-O2', run: inlineCalls, summary: 'Inlines small functions and those called once' },
   { name: 'rotate-loops', when: '-O2', run: each(rotateLoops), summary: 'Moves loop tests to the bottom' },
-  { name: 'cse', when: '-O2', run: each(eliminateCommonSubexpressions), summary: 'Removes repeated operations, tests and loads' },
-  { name: 'hoist', when: '-O2', run: each(hoistInvariants), summary: 'Moves invariant work out of loops' },
+  { name: 'cse', when: '-O2', run: each(skipUnchangedAliasing(eliminateCommonSubexpressions)), summary: 'Removes repeated operations, tests and loads' },
+  { name: 'hoist', when: '-O2', run: each(skipUnchangedAliasing(hoistInvariants)), summary: 'Moves invariant work out of loops' },
   { name: 'promote-memory', when: '-O2', run: each(promoteMemory), summary: 'Keeps a memory cell in a register across a loop' },
   { name: 'dead-loops', when: '-O2', run: each(removeDeadLoops), summary: 'Removes counted loops that do nothing' },
   { name: 'unroll', when: '-O2', run: each(unrollShortLoops), summary: 'Unrolls short inner loops completely' },

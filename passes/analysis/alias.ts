@@ -19,7 +19,13 @@ import type { PassContext } from '../pass.ts';
 import { components, controlFlowGraph } from './graph.ts';
 import type { Loop } from './loops.ts';
 import { oncePerRun } from './once.ts';
-import { escapeFacts, Provenance, type Base, type EscapeFacts } from './provenance.ts';
+import {
+  escapeFacts,
+  provenanceOf,
+  type Base,
+  type EscapeFacts,
+  type Provenance,
+} from './provenance.ts';
 
 export { escapeFacts, type Base, type EscapeFacts };
 
@@ -47,7 +53,7 @@ export class AliasAnalysis {
     private readonly facts: EscapeFacts,
     private readonly fn: IrFunction,
   ) {
-    this.provenance = new Provenance(fn);
+    this.provenance = provenanceOf(fn);
     for (const instruction of instructionsOf(fn)) {
       if (instruction.op === 'scope') this.scopes.set(instruction.scope, instruction.block);
     }
@@ -165,7 +171,7 @@ function rootIfApart(a: MemoryInstruction, b: MemoryInstruction): Value | undefi
   return apart && sameValue(first.root, second.root) ? first.root : undefined;
 }
 
-const moduleFacts = oncePerRun(escapeFacts);
+export const moduleFacts = oncePerRun(escapeFacts);
 
 export function aliasAnalysis(fn: IrFunction, context: PassContext): AliasAnalysis {
   return new AliasAnalysis(moduleFacts(context), fn);

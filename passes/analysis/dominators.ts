@@ -18,9 +18,15 @@ export interface Dominators {
 export function dominators(fn: IrFunction): Dominators {
   const order = reversePostorder(fn);
   const before = predecessors(fn);
-  const places = new Map(order.map((block, place) => [block, place]));
+  const places = new Map<Block, number>();
+  order.forEach((block, place) => places.set(block, place));
   const parents = immediateDominators(
-    order.map((block) => before.get(block)!.flatMap((source) => places.get(source) ?? [])),
+    order.map((block) =>
+      before
+        .get(block)!
+        .map((source) => places.get(source))
+        .filter((place) => place !== undefined),
+    ),
   );
 
   // Number the tree in preorder, so that each subtree is an interval.
@@ -29,7 +35,8 @@ export function dominators(fn: IrFunction): Dominators {
   const starts = new Int32Array(order.length);
   const used = new Int32Array(order.length).fill(1);
   const idom = new Map<Block, Block>();
-  const children = new Map<Block, Block[]>(order.map((block) => [block, []]));
+  const children = new Map<Block, Block[]>();
+  for (const block of order) children.set(block, []);
   for (let place = 1; place < order.length; place++) {
     const parent = parents[place];
     starts[place] = starts[parent] + used[parent];
@@ -51,7 +58,7 @@ function immediateDominators(sources: readonly number[][]): Int32Array {
   const parents = new Int32Array(sources.length).fill(-1);
   parents[0] = 0;
   // Latest first: the common ancestor then only climbs, however many edges meet.
-  for (const list of sources) list.sort((a, b) => b - a);
+  for (const list of sources) if (list.length > 1) list.sort((a, b) => b - a);
   for (let changed = true; changed;) {
     changed = false;
     for (let place = 1; place < sources.length; place++) {

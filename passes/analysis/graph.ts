@@ -39,7 +39,9 @@ export function callGraph(module: Module): GraphOf<IrFunction> {
     module.functions.map((fn) => [fn.name, fn]),
   );
   return buildGraph(module.functions, (fn) =>
-    instructionsOf(fn).flatMap((instruction) => byName.get(calleeName(instruction)) ?? []),
+    instructionsOf(fn)
+      .map((instruction) => byName.get(calleeName(instruction)))
+      .filter((callee) => callee !== undefined),
   );
 }
 
@@ -50,18 +52,18 @@ export function postorder<Node>(
   seen = new Set<Node>(),
 ): Node[] {
   const order: Node[] = [];
-  const stack: { node: Node; pending: Node[] }[] = [];
-  const enter = (node: Node): void => {
-    if (seen.has(node)) return;
-    seen.add(node);
-    stack.push({ node, pending: [...next(node)] });
-  };
-  for (const root of roots) {
-    enter(root);
-    while (stack.length > 0) {
-      const { pending } = stack.at(-1)!;
-      if (pending.length > 0) enter(pending.pop()!);
-      else order.push(stack.pop()!.node);
+  const path: Node[] = [];
+  // Nodes to visit. Below each node's neighbours lies a gap, which says that it is finished.
+  const pending: (Node | undefined)[] = [...roots].reverse();
+  while (pending.length > 0) {
+    const node = pending.pop();
+    if (node === undefined) {
+      order.push(path.pop()!);
+    } else if (!seen.has(node)) {
+      seen.add(node);
+      path.push(node);
+      pending.push(undefined);
+      for (const neighbour of next(node)) pending.push(neighbour);
     }
   }
   return order;

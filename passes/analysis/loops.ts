@@ -32,9 +32,10 @@ export function findLoops(fn: IrFunction, tree: Dominators = dominators(fn)): Lo
   const innermost = new Map<Block, Loop>();
   const roots: Loop[] = [];
   for (const header of tree.order) {
+    const closesLoop = (source: Block): boolean => tree.dominates(header, source);
+    if (!tree.predecessors.get(header)!.some(closesLoop)) continue;
     const sources = sourcesOf(header);
-    const latches = sources.filter((source) => tree.dominates(header, source)).sort(byPlace);
-    if (latches.length === 0) continue;
+    const latches = sources.filter(closesLoop).sort(byPlace);
     const body = new Set([header, ...latches]);
     for (const block of body) {
       if (block !== header) for (const source of sourcesOf(block)) body.add(source);
@@ -75,9 +76,10 @@ export function preheaderOf(loop: Loop): Block {
 }
 
 export function exitEdges(loop: Loop): Edge[] {
-  return [...loop.blocks].flatMap((from) =>
-    successors(from).flatMap((to) => (loop.blocks.has(to) ? [] : [{ from, to }])),
-  );
+  const edges: Edge[] = [];
+  for (const from of loop.blocks)
+    for (const to of successors(from)) if (!loop.blocks.has(to)) edges.push({ from, to });
+  return edges;
 }
 
 /** Where the loop's keyword is. */

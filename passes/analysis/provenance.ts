@@ -14,6 +14,7 @@ import type {
   Value,
 } from '../../src/ir/ir.ts';
 import { OPERATIONS } from '../../src/ir/operations.ts';
+import { oncePerRevision } from '../../src/ir/revision.ts';
 import {
   instructionsOf,
   isArithmetic,
@@ -37,16 +38,14 @@ export class Provenance {
   readonly escaped = new Set<string>();
 
   constructor(fn: IrFunction) {
-    const instructions = reversePostorder(fn).flatMap((block) => block.instructions);
+    const instructions = instructionsOf({ blocks: reversePostorder(fn) });
     const traced = instructions.filter(isTraced);
+    const settled = (arg: Value): Source | undefined => this.settled(arg);
     for (let changed = true; changed;) {
       changed = false;
       for (const instruction of traced) {
         const old = this.sources.get(instruction);
-        const source = meet(
-          old,
-          this.derive(instruction, (arg) => this.settled(arg)),
-        );
+        const source = meet(old, this.derive(instruction, settled));
         if (source === old || !source) continue;
         this.sources.set(instruction, source);
         changed = true;
@@ -80,9 +79,14 @@ export class Provenance {
     { op, args }: Instruction,
     sourceOf: (arg: Value) => Source | undefined,
   ): Source | undefined {
-    const sources = (op === 'select' ? args.slice(1) : args).map(sourceOf);
-    if (op !== 'add' && op !== 'sub') return sources.reduce(meet, undefined);
-    const [left, right] = sources;
+    if (op !== 'add' && op !== 'sub') {
+      let source: Source | undefined;
+      for (let k = op === 'select' ? 1 : 0; k < args.length; k++)
+        source = meet(source, sourceOf(args[k]));
+      return source;
+    }
+    const left = sourceOf(args[0]);
+    const right = sourceOf(args[1]);
     if (!left || !right) return undefined;
     if (right === 'none') return left;
     return op === 'add' && left === 'none' ? right : 'mixed';
@@ -100,6 +104,8 @@ export class Provenance {
   }
 }
 
+export const provenanceOf = oncePerRevision((fn) => new Provenance(fn));
+
 function isTraced(instruction: Instruction): boolean {
   return instruction.type === 'i32' && TRACED.has(instruction.op);
 }
@@ -111,9 +117,10 @@ function meet(a: Source | undefined, b: Source | undefined): Source | undefined 
 
 /** The names of the functions and globals that `fn` mentions. */
 export function symbolsOf(fn: IrFunction): string[] {
-  return instructionsOf(fn).flatMap(({ args }) =>
-    args.flatMap((arg) => (arg.op === 'symbol' ? [arg.name] : [])),
-  );
+  const names: string[] = [];
+  for (const { args } of instructionsOf(fn))
+    for (const arg of args) if (arg.op === 'symbol') names.push(arg.name);
+  return names;
 }
 
 /** Whether the module is all the code that runs: it has `main`, and needs no other symbol. */
@@ -143,7 +150,7 @@ export function escapeFacts(module: Module): EscapeFacts {
   for (const { relocations } of globals)
     for (const { symbol } of relocations) unescaped.delete(symbol);
   for (const fn of functions) {
-    for (const key of new Provenance(fn).escaped)
+    for (const key of provenanceOf(fn).escaped)
       if (key.startsWith('@')) unescaped.delete(key.slice(1));
   }
   return {

@@ -25,11 +25,11 @@ const NO_FACTS: EscapeFacts = { unescaped: new Set(), constant: new Set(), sizes
 export function eliminateDeadCode(fn: IrFunction): void {
   removeUnreachableBlocks(fn);
   removeUnusedValues(fn);
-  const alias = new AliasAnalysis(NO_FACTS, fn);
-  const dead = new Set<Instruction>([
-    ...unreadStores(fn, alias),
-    ...fn.blocks.flatMap((block) => overwrittenStores(block, alias)),
-  ]);
+  let analysis: AliasAnalysis | undefined;
+  const alias = (): AliasAnalysis => (analysis ??= new AliasAnalysis(NO_FACTS, fn));
+  const dead = new Set(fn.slots.length > 0 ? unreadStores(fn, alias()) : []);
+  for (const block of fn.blocks)
+    for (const store of overwrittenStores(block, alias)) dead.add(store);
   if (dead.size === 0) return;
   removeInstructions(fn, (instruction) => dead.has(instruction));
   removeUnusedValues(fn);
@@ -70,7 +70,7 @@ function unreadStores(fn: IrFunction, alias: AliasAnalysis): Instruction[] {
   });
 }
 
-function overwrittenStores(block: Block, alias: AliasAnalysis): Instruction[] {
+function overwrittenStores(block: Block, alias: () => AliasAnalysis): Instruction[] {
   const dead: Instruction[] = [];
   let later: Store[] = [];
   for (const instruction of block.instructions.toReversed()) {
@@ -82,7 +82,7 @@ function overwrittenStores(block: Block, alias: AliasAnalysis): Instruction[] {
     } else if (mayRead(instruction)) {
       later = later.filter(
         (store) =>
-          isMemoryInstruction(instruction) && !alias.mayAliasInIteration(store, instruction),
+          isMemoryInstruction(instruction) && !alias().mayAliasInIteration(store, instruction),
       );
     }
   }

@@ -36,16 +36,17 @@ const constantGlobals = oncePerRun(
 
 export function fold(fn: IrFunction, context: PassContext): void {
   const order = reversePostorder(fn);
+  const globals = constantGlobals(context);
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
     const replacements = new Map<Value, Value>();
     for (const block of order) {
       // Rules may look at this block's terminator, so new instructions gather in a stand-in.
-      const output = { ...block, instructions: [] as Instruction[] };
+      const output = { id: block.id, name: block.name, instructions: [] as Instruction[] };
       const make = new Simplifier(new Builder(fn, output, fn.origin), context.options.fastMath);
       for (const instruction of block.instructions) {
         instruction.args = instruction.args.map((arg) => resolve(replacements, arg));
         make.builder.origin = instruction.origin;
-        const better = simplifyInstruction(instruction, make, constantGlobals(context));
+        const better = simplifyInstruction(instruction, make, globals);
         if (!better) output.instructions.push(instruction);
         else replacements.set(instruction, better);
         if (better && isInstruction(better)) better.name ??= instruction.name;

@@ -7,7 +7,6 @@
 import {
   addIncoming,
   appendInstruction,
-  predecessors,
   redirect,
   removeIncoming,
   removeUnreachableBlocks,
@@ -26,6 +25,7 @@ import {
   incoming,
   intValue,
   isArithmetic,
+  isInstruction,
   phisOf,
   sameValue,
   successors,
@@ -36,14 +36,19 @@ import { evaluate } from '../../src/ir/evaluate.ts';
 
 /** One step's view of the graph. Edits keep `sources` exact, and `places` still tells back edges. */
 class Flow {
-  readonly sources: Map<Block, Set<Block>>;
-  private readonly places: Map<Block, number>;
+  readonly sources = new Map<Block, Set<Block>>();
+  private readonly places = new Map<Block, number>();
 
   constructor(readonly fn: IrFunction) {
-    removeUnreachableBlocks(fn);
-    fn.blocks = reversePostorder(fn);
-    this.places = new Map(fn.blocks.map((block, place) => [block, place]));
-    this.sources = new Map([...predecessors(fn)].map(([block, list]) => [block, new Set(list)]));
+    const order = reversePostorder(fn);
+    if (order.length < fn.blocks.length) removeUnreachableBlocks(fn);
+    fn.blocks = order;
+    for (const block of order) {
+      this.places.set(block, this.places.size);
+      this.sources.set(block, new Set());
+    }
+    for (const block of order)
+      for (const target of terminatorOf(block).targets) this.sources.get(target)!.add(block);
   }
 
   goesBack(from: Block, to: Block): boolean {
@@ -133,17 +138,22 @@ function mergeChains({ fn, sources }: Flow): boolean {
   return merged.size > 0;
 }
 
+/** Whether at most one instruction stands between the phis and the terminator. */
+function isThin({ instructions }: Block): boolean {
+  return instructions.length < 3 || instructions[instructions.length - 3].op === 'phi';
+}
+
 /** Skips blocks that only pass values on, or test one: the joins of `&&`, `||` and inlined returns. */
 function threadJumps(flow: Flow): boolean {
-  const users = usersOf(flow.fn);
+  const users = usersOf(flow.fn, (value) => isInstruction(value) && isThin(value.block));
   const isReadOnlyIn = (block: Block, value: Value): boolean =>
     usesOf(value, users.get(value) ?? []).every((use) => blockOfUse(use) === block);
   let changed = false;
   for (const via of flow.fn.blocks.toReversed()) {
+    if (!isThin(via)) continue;
     const terminator = terminatorOf(via);
-    const body = via.instructions.slice(phisOf(via).length, -1);
-    const [test] = body;
-    if (body.length > 1 || (test && (test !== terminator.args[0] || !isArithmetic(test)))) continue;
+    const [test] = via.instructions.slice(phisOf(via).length, -1);
+    if (test && (test !== terminator.args[0] || !isArithmetic(test))) continue;
     if (flow.isHeader(via) || !via.instructions.every((value) => isReadOnlyIn(via, value)))
       continue;
     // A loop keeps its one latch and its one entry.

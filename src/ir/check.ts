@@ -17,6 +17,7 @@ import { typeProblem } from './check-types.ts';
 import { predecessors, type Predecessors } from './edit.ts';
 import type { Block, Instruction, IrFunction, Module, Value } from './ir.ts';
 import { printInstruction } from './print.ts';
+import { oncePerRevision } from './revision.ts';
 import { blockOfUse } from './ssa.ts';
 import { instructionsOf, isInstruction, isTerminator, successors } from './values.ts';
 
@@ -36,8 +37,10 @@ export function checkModule(module: Module): void {
       throw new InvalidIr(`@${name} has contents outside its ${size} bytes`);
     }
   }
-  module.functions.forEach(checkFunction);
+  module.functions.forEach(checkIfChanged);
 }
+
+const checkIfChanged = oncePerRevision(checkFunction);
 
 export function checkFunction(fn: IrFunction): void {
   checkNumbers(fn);
@@ -62,7 +65,7 @@ function fail(fn: IrFunction, where: Instruction | Block, problem: string): neve
 function checkNumbers(fn: IrFunction): void {
   const instructions = instructionsOf(fn);
   const ids = [...fn.parameters, ...fn.slots, ...fn.blocks, ...instructions].map(({ id }) => id);
-  const scopes = instructions.flatMap((each) => (each.op === 'scope' ? [each.scope] : []));
+  const scopes = instructions.filter((each) => each.op === 'scope').map(({ scope }) => scope);
   for (const numbers of [ids, scopes]) {
     const seen = new Set<number>();
     for (const id of numbers) {

@@ -8,7 +8,8 @@ export type Predecessors = Map<Block, Block[]>;
 
 /** Each predecessor once, in block order. */
 export function predecessors(fn: IrFunction): Predecessors {
-  const result: Predecessors = new Map(fn.blocks.map((block) => [block, []]));
+  const result: Predecessors = new Map();
+  for (const block of fn.blocks) result.set(block, []);
   for (const block of fn.blocks) {
     for (const target of successors(block)) result.get(target)!.push(block);
   }
@@ -16,12 +17,15 @@ export function predecessors(fn: IrFunction): Predecessors {
 }
 
 /** Each user once. Constants and symbols have no identity, and are left out. */
-export function usersOf(fn: IrFunction): Map<Value, Instruction[]> {
+export function usersOf(
+  fn: IrFunction,
+  wanted: (value: Value) => boolean = () => true,
+): Map<Value, Instruction[]> {
   const users = new Map<Value, Instruction[]>();
   for (const block of fn.blocks) {
     for (const instruction of block.instructions) {
       for (const arg of instruction.args) {
-        if (arg.op === 'constant' || arg.op === 'symbol') continue;
+        if (arg.op === 'constant' || arg.op === 'symbol' || !wanted(arg)) continue;
         const list = users.get(arg);
         if (!list) users.set(arg, [instruction]);
         else if (list.at(-1) !== instruction) list.push(instruction);
@@ -33,6 +37,7 @@ export function usersOf(fn: IrFunction): Map<Value, Instruction[]> {
 
 /** The end of the chain of replacements that starts at `value`. */
 export function resolve(replacements: ReadonlyMap<Value, Value>, value: Value): Value {
+  if (replacements.size === 0) return value;
   for (let next = replacements.get(value); next && next !== value; next = replacements.get(value)) {
     value = next;
   }

@@ -89,6 +89,8 @@ const TABLE = {
 export type Operation = keyof typeof TABLE;
 export const OPERATIONS: Readonly<Record<Operation, OperationInfo>> = TABLE;
 
+const NAMES: ReadonlySet<string> = new Set(Object.keys(TABLE));
+
 export function isOperation(name: string): name is Operation {
-  return Object.hasOwn(TABLE, name);
+  return NAMES.has(name);
 }

@@ -53,11 +53,15 @@ export function valueKey(value: Value): string {
 }
 
 export function sameValue(a: Value, b: Value): boolean {
-  return a === b || (a.op === b.op && !isInstruction(a) && valueKey(a) === valueKey(b));
+  if (a === b) return true;
+  if (a.op === 'constant' && b.op === 'constant')
+    return a.type === b.type && Object.is(a.value, b.value);
+  return a.op === b.op && !isInstruction(a) && valueKey(a) === valueKey(b);
 }
 
 export function isInstruction(value: Value): value is Instruction {
-  return 'block' in value;
+  // Reading a field that may be absent is several times quicker than `in`.
+  return (value as Instruction).block !== undefined;
 }
 
 export function isArithmetic(value: Value): value is Arithmetic {
@@ -65,11 +69,11 @@ export function isArithmetic(value: Value): value is Arithmetic {
 }
 
 export function isTerminator(value: Value): value is Terminator {
-  return 'targets' in value;
+  return (value as Terminator).targets !== undefined;
 }
 
 export function isMemoryInstruction(value: Value): value is MemoryInstruction {
-  return 'access' in value;
+  return (value as MemoryInstruction).access !== undefined;
 }
 
 export function isStore(value: Value): boolean {
@@ -103,6 +107,7 @@ export function terminatorOf(block: Block): Terminator {
 /** Each successor once. */
 export function successors(block: Block): Block[] {
   const { targets } = terminatorOf(block);
+  if (targets.length === 2 && targets[0] !== targets[1]) return [targets[0], targets[1]];
   return targets.length > 1 ? [...new Set(targets)] : targets;
 }
 
@@ -119,7 +124,7 @@ export function incoming(phi: Phi, from: Block): Value {
   return phi.args[phi.from.indexOf(from)];
 }
 
-export function instructionsOf(fn: IrFunction): Instruction[] {
+export function instructionsOf(fn: Pick<IrFunction, 'blocks'>): Instruction[] {
   // Every pass calls this, and flatMap is several times slower.
   const all: Instruction[] = [];
   for (const block of fn.blocks)
