@@ -3,6 +3,7 @@
 import { checkModule, InvalidIr } from '../src/ir/check.ts';
 import type { Module } from '../src/ir/ir.ts';
 import { collapseLoops } from './parallel/collapse.ts';
+import { scalarize } from './parallel/scalarize.ts';
 import type { FunctionPass, PassContext, PassOptions, Remark } from './pass.ts';
 import { distributeLoops } from './parallel/distribute.ts';
 import { hoistVectors } from './parallel/hoist-vectors.ts';
@@ -20,7 +21,7 @@ import { protectInputs } from './restart/input-copies.ts';
 import { boundRegions } from './restart/livelock.ts';
 import { numberRegions } from './restart/markers.ts';
 import { spanNests } from './restart/nests.ts';
-import { prefetchPages } from './restart/prefetch.ts';
+import { prefetchAhead, prefetchPages } from './restart/prefetch.ts';
 import { findRegions } from './restart/regions.ts';
 import { copyRegisterInputs } from './restart/register-copies.ts';
 import { splitRegions } from './restart/split-regions.ts';
@@ -51,8 +52,10 @@ const CONDITIONS = {
   always: () => true,
   '-O2': ({ optimize }) => optimize,
   vector: ({ optimize, machine }) => optimize && machine.vector !== undefined,
+  vliw: ({ optimize, machine }) => optimize && machine.vliw !== undefined,
+  parallel: ({ optimize, machine }) => optimize && (machine.vector ?? machine.vliw) !== undefined,
   markers: ({ optimize, machine, markers }) =>
-    optimize && machine.vector !== undefined && markers !== 'none',
+    optimize && (machine.vector ?? machine.vliw) !== undefined && markers !== 'none',
 } satisfies Record<string, (options: PassOptions) => boolean>;
 
 function each(pass: FunctionPass): Pass['run'] {
@@ -77,21 +80,24 @@ export const PASSES = [
   { name: 'collapse', when: '-O2', run: each(collapseLoops), summary: 'Makes one loop of a nest over contiguous rows' },
   { name: 'interchange', when: '-O2', run: each(interchangeLoops), summary: 'Swaps two loops to shorten strides or move a recurrence outwards' },
   { name: 'distribute', when: 'vector', run: each(distributeLoops), summary: 'Splits a loop around its recurrence' },
-  { name: 'vectorize', when: 'always', run: each(vectorize), summary: 'Vectorises loops, or says why not' },
+  { name: 'vectorize', when: 'always', run: each(vectorize), summary: 'Vectorises loops or picks them for pipelining, or says why not' },
   { name: 'schedule-vectors', when: 'vector', run: each(scheduleVectors), summary: 'Orders vector instructions for chaining' },
   { name: 'nests', when: 'markers', run: each(spanNests), summary: 'Lets one region span a loop nest' },
   { name: 'regions', when: 'markers', run: each(findRegions), summary: 'Puts each parallel loop in a region' },
   { name: 'input-copies', when: 'markers', run: each(protectInputs), summary: 'Finds overwritten arrays and chooses their protection' },
   { name: 'choose-scheme', when: 'markers', run: each(chooseSchemes), summary: 'Chooses basic, prefetch or counted for each region' },
+  { name: 'prefetch-ahead', when: 'markers', run: each(prefetchAhead), summary: 'Prefetches once for a region that is entered again and again' },
   { name: 'livelock', when: 'markers', run: each(boundRegions), summary: 'Bounds each region by pages and cycles' },
   { name: 'buffer-inputs', when: 'markers', run: each(bufferInputs), summary: 'Copies overwritten arrays through a bounded buffer' },
   { name: 'prefetch', when: 'markers', run: each(prefetchPages), summary: 'Maps a region\'s pages ahead of it' },
   { name: 'counted', when: 'markers', run: each(countLoops), summary: 'Adds the loop counter and its fixup code' },
+  
   { name: 'checkpoint-inputs', when: 'markers', run: each(checkpointInputs), summary: 'Saves and restores small arrays that a nest overwrites' },
   { name: 'split-regions', when: 'markers', run: each(splitRegions), summary: 'Puts a barrier before overwriting stores' },
   { name: 'hold-inputs', when: 'markers', run: each(holdInputs), summary: 'Loads overwritten arrays into registers a region ahead' },
   { name: 'hoist-vectors', when: 'vector', run: each(hoistVectors), summary: 'Moves vector constants and reductions out of loops' },
-  { name: 'lower-strips', when: 'vector', run: each(lowerStrips), summary: 'Turns parallel loops into plain ones' },
+  { name: 'scalarize', when: 'vliw', run: each(scalarize), summary: 'Turns strips of one element into loops to pipeline' },
+  { name: 'lower-strips', when: 'parallel', run: each(lowerStrips), summary: 'Turns parallel loops into plain ones' },
   { name: 'reduce-strength', when: '-O2', run: each(reduceStrength), summary: 'Turns array indexing into stepping pointers' },
   { name: 'unused-symbols', when: 'always', run: removeUnusedSymbols, summary: 'Drops static functions and data that nothing uses' },
   { name: 'register-copies', when: 'markers', run: each(copyRegisterInputs), summary: 'Keeps a region\'s register inputs intact' },
@@ -113,9 +119,10 @@ const SCHEDULE: readonly PassName[] = [
 
   // From here to lower-strips the parallel loops must keep their shape, so the CFG is left alone.
   'vectorize', 'dead-code', 'cse', 'hoist', 'dead-code', 'schedule-vectors',
-  'nests', 'regions', 'input-copies', 'choose-scheme', 'livelock', 'buffer-inputs', 'prefetch',
-  'counted', 'checkpoint-inputs', 'split-regions', 'hold-inputs', 'dead-code',
-  'hoist-vectors', 'lower-strips',
+  'nests', 'regions', 'input-copies', 'choose-scheme', 'prefetch-ahead', 'livelock',
+  'buffer-inputs', 'prefetch',
+  'counted',  'checkpoint-inputs', 'split-regions', 'hold-inputs', 
+  'dead-code', 'hoist-vectors', 'scalarize', 'lower-strips',
 
   'fold', 'simplify-cfg', 'cse', 'hoist', 'reduce-strength', 'fold', 'hoist', 'cse', ...TIDY,
   'unused-symbols', 'register-copies', 'markers',

@@ -15,9 +15,28 @@ export class Calculator {
 
   op(op: Operation, ...args: Value[]): Value {
     const key = [op, ...args.map(valueKey)].join(' ');
-    let result = this.emitted.get(key) ?? fold(op, args);
+    let result = this.emitted.get(key) ?? fold(op, args) ?? this.throughChoice(op, args);
     if (!result) this.emitted.set(key, (result = this.builder.op(op, ...args)));
     return result;
+  }
+
+  /** Arithmetic on a choice between two constants is a choice between two other constants. */
+  private throughChoice(op: Operation, args: readonly Value[]): Value | undefined {
+    const choices = args.filter((arg) => arg.op !== 'constant');
+    const [test] = choices[0]?.op === 'select' ? choices[0].args : [];
+    const isChoice = (arg: Value): boolean =>
+      arg.op === 'select' &&
+      arg.args[0] === test &&
+      arg.args.slice(1).every((arm) => arm.op === 'constant');
+    if (op === 'select' && args[0].op !== 'select') return undefined;
+    if (!test || !choices.every(isChoice)) return undefined;
+    const [yes, no] = [1, 2].map((arm) =>
+      fold(
+        op,
+        args.map((arg) => (arg.op === 'select' ? arg.args[arm] : arg)),
+      ),
+    );
+    return yes && no && this.op('select', test, yes, no);
   }
 
   /** 1 if every one of `conditions`, each 0 or 1, is 1. */

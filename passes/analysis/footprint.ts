@@ -26,6 +26,8 @@ export interface Walk {
   readonly slope: Value;
   /** Absent if an index can lead anywhere, so that each element counts as a page. */
   readonly stream?: Stream;
+  /** Instead of a stream, an array that is touched as a whole. */
+  readonly whole?: { readonly address: Value; readonly bytes: number };
 }
 
 /** Keeps the run-time arithmetic inside 32 bits. A smaller budget is always safe. */
@@ -33,9 +35,12 @@ const MAX_BUDGET = 2 ** 15 - 1;
 const MAX_ITERATIONS = 2 ** 30;
 
 export class Footprint {
+  /** With every table whose size is known only at run time taken as the largest that stays mapped. */
   readonly walks: Walk[];
-  private readonly extents: Extents;
   readonly budget: number;
+  /** A larger table is not kept mapped; each access to it counts as a page instead. */
+  readonly largestTable: number;
+  private readonly extents: Extents;
 
   /** `budget` is the number of pages that data may use. */
   constructor(
@@ -46,7 +51,17 @@ export class Footprint {
   ) {
     this.budget = Math.min(budget, MAX_BUDGET);
     this.extents = new Extents(nest, calculator);
-    this.walks = joinRows(streamsOf(nest.patterns, pageSize)).map((stream) => this.walk(stream));
+    let streams = streamsOf(nest.patterns, pageSize);
+    // Joined rows need run-time arithmetic, which is a waste if the bound would be a constant.
+    const isLoose = ({ address }: Stream): boolean =>
+      address.strideIn(nest.root)!.constant === undefined;
+    if (nest.root.children.length > 0 || streams.some(isLoose)) streams = joinRows(streams);
+    const tables = Math.max(1, streams.filter(isTable).length);
+    this.largestTable = Math.min(
+      Math.floor(this.budget / 2 / tables - 1) * pageSize,
+      MAX_ITERATIONS / 4,
+    );
+    this.walks = streams.map((stream) => this.walk(stream));
   }
 
   /** Counts an array that the loop will also walk, element by element. */
@@ -55,34 +70,25 @@ export class Footprint {
   }
 
   /** Counts an array that is touched as a whole, however many iterations run. */
-  addWhole(name: string, bytes: number): void {
+  addWhole(name: string, address: Value, bytes: number): void {
     const pages = int(1 + Math.ceil((bytes - 1) / this.pageSize));
-    this.walks.push({ name, rows: int(1), pages, slope: int(0) });
-  }
-
-  /** The address in the first iteration of every loop. */
-  start({ address, loops, reach }: Stream): Value {
-    const { calculator: c } = this;
-    const first = loops.reduce((value, loop) => value.atIteration(loop, 0), address).emit(c);
-    return reach ? c.op('add', first, reach.emit(c).low) : first;
+    this.walks.push({ name, rows: int(1), pages, slope: int(0), whole: { address, bytes } });
   }
 
   /** Innermost first. */
-  dimensions({ address, reach, rows }: Stream, loops: readonly Loop[]): Dimension[] {
-    const { calculator: c, extents } = this;
+  dimensions({ address, rows }: Stream, loops: readonly Loop[]): Dimension[] {
+    const { calculator: c, extents, nest } = this;
     return [
-      ...(reach ? [{ stride: int(1), count: c.op('add', reach.emit(c).bytes, int(1)) }] : []),
       ...(rows ? [{ stride: rows.stride.emit(c), count: int(rows.count) }] : []),
-      ...loops.map((loop) => ({
-        stride: address.strideIn(loop)!.emit(c),
-        count: c.op('smax', extents.mostTrips(loop).emit(c), int(1)),
-      })),
+      ...loops.map((loop) => {
+        // An inner loop's count means nothing where the loop is skipped.
+        const count = extents.mostTrips(loop).emit(c);
+        return {
+          stride: address.strideIn(loop)!.emit(c),
+          count: loop === nest.root ? count : c.op('smax', count, int(1)),
+        };
+      }),
     ];
-  }
-
-  /** A table larger than this is not kept mapped; each access to it counts as a page instead. */
-  get largestTable(): number {
-    return Math.min(Math.floor((this.budget * this.pageSize) / 4), MAX_ITERATIONS / 4);
   }
 
   /** The bound for one walk, if it is known now. */
@@ -92,26 +98,37 @@ export class Footprint {
     return rows * (pages + Math.ceil((slope * (iterations - 1)) / this.pageSize));
   }
 
-  pages(iterations: number): number | undefined {
-    const each = this.walks.map((walk) => this.pagesOf(walk, iterations));
+  pages(iterations: number, walks: readonly Walk[] = this.walks): number | undefined {
+    const each = walks.map((walk) => this.pagesOf(walk, iterations));
     return each.includes(undefined) ? undefined : (each as number[]).reduce((a, b) => a + b, 0);
   }
 
   /** The most iterations that stay within the budget; 0 if not even one does. */
   mostIterations(): Value {
-    if (this.pages(1) === undefined) return this.mostIterationsAtRunTime();
+    const { calculator: c, walks } = this;
+    const sizes = walks.flatMap(({ stream }) => stream?.reach?.emit(c).bytes ?? []);
+    const areSmall = c.all(sizes.map((bytes) => c.op('ule', bytes, int(this.largestTable))));
+    const most = this.solve(walks);
+    if (intValue(areSmall)) return most;
+    const unmapped = walks.map((walk) => (walk.stream?.reach ? this.eachAPage(walk.stream) : walk));
+    return c.op('select', areSmall, most, this.solve(unmapped));
+  }
+
+  /** The most iterations for which these walks alone stay within the budget. */
+  solve(walks: readonly Walk[]): Value {
+    if (this.pages(1, walks) === undefined) return this.solveAtRunTime(walks);
     let [fits, fails] = [0, MAX_ITERATIONS + 1];
     while (fails - fits > 1) {
       const middle = Math.floor((fits + fails) / 2);
-      if (this.pages(middle)! <= this.budget) fits = middle;
+      if (this.pages(middle, walks)! <= this.budget) fits = middle;
       else fails = middle;
     }
     return int(fits);
   }
 
   /** Solves the bound for the iterations, allowing each row one page for rounding up. */
-  private mostIterationsAtRunTime(): Value {
-    const { calculator: c, walks, budget, pageSize } = this;
+  private solveAtRunTime(walks: readonly Walk[]): Value {
+    const { calculator: c, budget, pageSize } = this;
     const shift = Math.max(0, Math.ceil(Math.log2(Math.max(budget, 1) * pageSize)) - 29);
     const scaled = (bytes: Value): Value =>
       c.op('lshr', c.op('add', bytes, int(2 ** shift - 1)), int(shift));
@@ -134,21 +151,27 @@ export class Footprint {
     return this.calculator.op('umin', value, int(this.budget + 1));
   }
 
-  private walk(stream: Stream): Walk {
-    const { calculator: c, pageSize } = this;
-    const { name, patterns, width } = stream;
-    const inner = this.dimensions(stream, stream.loops.slice(0, -1));
-    const rowsOf = (dimensions: readonly Dimension[], first = 1): Value =>
-      dimensions.reduce<Value>(
-        (rows, { count }) => this.capped(c.op('mul', rows, this.capped(count))),
-        int(first),
-      );
-    const eachAPage = (): Walk => {
-      const rows = rowsOf(inner.slice(stream.reach ? 1 : 0), patterns.length);
-      return { name, rows, pages: int(1), slope: int(pageSize) };
-    };
-    if (patterns.some(({ indexed }) => indexed) && width > this.largestTable) return eachAPage();
+  private rowsOf(dimensions: readonly Dimension[], first = 1): Value {
+    return dimensions.reduce<Value>(
+      (rows, { count }) => this.capped(this.calculator.op('mul', rows, this.capped(count))),
+      int(first),
+    );
+  }
 
+  private eachAPage(stream: Stream): Walk {
+    const rows = this.rowsOf(
+      this.dimensions(stream, stream.loops.slice(0, -1)),
+      stream.patterns.length,
+    );
+    return { name: stream.name, rows, pages: int(1), slope: int(this.pageSize) };
+  }
+
+  private walk(stream: Stream): Walk {
+    const { calculator: c, pageSize, largestTable } = this;
+    const { name, patterns } = stream;
+    if (isTable(stream) && stream.width > largestTable) return this.eachAPage(stream);
+    const width = stream.width + (stream.reach ? largestTable : 0);
+    const inner = this.dimensions(stream, stream.loops.slice(0, -1));
     const step = c.op('abs', stream.address.strideIn(this.nest.root)!.emit(c));
     const smallest = Math.min(...patterns.map(({ size }) => size));
     const pageBits = int(Math.log2(pageSize));
@@ -163,29 +186,20 @@ export class Footprint {
         (intValue(step) ?? Infinity) <= pageSize
           ? step
           : c.op('umin', step, c.op('shl', pages, pageBits));
-      return { name, stream, rows: rowsOf(sparse), pages, slope };
+      return { name, stream, rows: this.rowsOf(sparse), pages, slope };
     };
-    const choose = (condition: Value, yes: Walk, no: Walk): Walk => {
-      const pick = (key: 'rows' | 'pages' | 'slope'): Value =>
-        c.op('select', condition, yes[key], no[key]);
-      return { name, stream, rows: pick('rows'), pages: pick('pages'), slope: pick('slope') };
-    };
-    let walk = withRows([]);
     // An inner loop with a long stride skips pages, which the span of its addresses would count.
+    const dense = withRows([]);
     const sparse = inner.filter(({ stride }) => Math.abs(intValue(stride) ?? Infinity) > pageSize);
-    if (sparse.length > 0) {
-      const apart = withRows(sparse);
-      walk = choose(
-        c.op('ult', c.op('add', this.firstPages(apart), apart.rows), walk.pages),
-        apart,
-        walk,
-      );
-    }
-    if (!stream.reach) return walk;
-    return choose(
-      c.op('ule', stream.reach.emit(c).bytes, int(this.largestTable)),
-      walk,
-      eachAPage(),
-    );
+    if (sparse.length === 0) return dense;
+    const apart = withRows(sparse);
+    const isBetter = c.op('ult', c.op('add', this.firstPages(apart), apart.rows), dense.pages);
+    const pick = (key: 'rows' | 'pages' | 'slope'): Value =>
+      c.op('select', isBetter, apart[key], dense[key]);
+    return { name, stream, rows: pick('rows'), pages: pick('pages'), slope: pick('slope') };
   }
+}
+
+export function isTable({ patterns }: Stream): boolean {
+  return patterns.some(({ indexed }) => indexed);
 }

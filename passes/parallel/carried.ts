@@ -25,7 +25,9 @@ export type Carried =
   /** Assigned in some iterations and never read in the loop. `merges` choose whether it is. */
   | { readonly kind: 'last value'; readonly merges: ReadonlySet<Instruction> }
   /** Holds what the iteration before computed without reading it. */
-  | { readonly kind: 'previous value' };
+  | { readonly kind: 'previous value' }
+  /** Anything at all, which a strip of one element can carry. */
+  | { readonly kind: 'recurrence' };
 
 const IDENTITIES: Partial<Record<Operation, number>> = {
   add: 0,

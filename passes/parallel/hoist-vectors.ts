@@ -79,11 +79,21 @@ function accumulate(phi: Phi, loop: Loop, before: Lanes, versions: Versions): bo
   return true;
 }
 
+/** The vector instructions that give the same result in every strip, in order. */
+export function constantsOf(loop: Loop): Instruction[] {
+  const constants = new Set<Instruction>();
+  for (const each of bodyOf(loop)) {
+    if ((each.op !== 'vector' && each.op !== 'viota') || mayTrap(each)) continue;
+    const isFixed = (arg: Value): boolean =>
+      isInvariant(loop, arg) || constants.has(arg as Instruction);
+    if (each.args.slice(1).every(isFixed)) constants.add(each);
+  }
+  return [...constants];
+}
+
 function hoistConstants(loop: Loop, longest: Value, spare: number): void {
   const room = { masks: MAX_HOISTED_MASKS, vectors: spare };
-  for (const instruction of bodyOf(loop)) {
-    if ((instruction.op !== 'vector' && instruction.op !== 'viota') || mayTrap(instruction))
-      continue;
+  for (const instruction of constantsOf(loop)) {
     if (!instruction.args.slice(1).every((arg) => isInvariant(loop, arg))) continue;
     if (room[instruction.type === 'mask' ? 'masks' : 'vectors']-- <= 0) continue;
     removeInstruction(instruction);

@@ -18,7 +18,9 @@ export function lowerStrips(fn: IrFunction): void {
     const trips = intValue(start) === 0 ? (intValue(end) ?? NaN) >>> 0 || NaN : NaN;
     const longest = intValue(step) ?? NaN;
     const builder = Builder.before(fn, strip);
-    if (trips <= longest) {
+    if (longest === 1) {
+      replacements.set(strip, step);
+    } else if (trips <= longest) {
       replacements.set(strip, end);
       terminatorOf(loop.latches[0]).args[0] = int(0);
     } else {

@@ -3,11 +3,11 @@
 import type { Calculator } from '../analysis/calculator.ts';
 import { isVolatile } from '../../src/ir/effects.ts';
 import type { Instruction, Phi, Value } from '../../src/ir/ir.ts';
-import { int, sameValue, successors } from '../../src/ir/values.ts';
+import { int, phisOf, sameValue, successors } from '../../src/ir/values.ts';
 import { BOTH_WAYS, dependence, emitAssumption, type Dependence } from '../analysis/dependence.ts';
 import { calleeName } from '../analysis/graph.ts';
 import { exitEdges } from '../analysis/loops.ts';
-import { loopsOf, type Nest, type Pattern } from '../analysis/nest.ts';
+import { bodyOf, loopsOf, type Nest, type Pattern } from '../analysis/nest.ts';
 import { OverlapChecks } from '../analysis/overlap.ts';
 import type { TripCount } from '../analysis/trip-count.ts';
 import { memoryEdges, orderBody, type MemoryEdge } from './body-order.ts';
@@ -31,6 +31,8 @@ export interface VectorPlan {
   readonly tests: readonly RunTimeTest[];
 }
 
+/** A longer body has enough to overlap within one iteration. */
+const LONGEST_PIPELINED = 200;
 /** Dependence testing is quadratic in this. */
 const MAX_ACCESSES = 200;
 
@@ -46,6 +48,37 @@ export function planInnerLoop(
     if (form instanceof Refusal) throw form;
     carried.set(phi, form);
   }
+  return planBody(nest, trips, carried, length);
+}
+
+/**
+ * A loop to software-pipeline is a parallel loop with strips of one element. No dependence can stand
+ * in its way; the overlap checks only leave the scheduler fewer to respect.
+ */
+export function planPipelinedLoop(nest: Nest): VectorPlan {
+  if (nest.root.children.length > 0) throw new Refusal('only innermost loops are pipelined');
+  const trips = checkShape(nest);
+  if (bodyOf(nest.root).length > LONGEST_PIPELINED) {
+    throw new Refusal(`its body has more than ${LONGEST_PIPELINED} operations`);
+  }
+  const formOf = (phi: Phi): Carried => {
+    const affine = nest.inductions.affine(phi);
+    return affine ? { kind: 'induction', ...affine } : { kind: 'recurrence' };
+  };
+  return planBody(
+    nest,
+    trips,
+    new Map(phisOf(nest.root.header).map((phi) => [phi, formOf(phi)])),
+    1,
+  );
+}
+
+function planBody(
+  nest: Nest,
+  trips: TripCount,
+  carried: ReadonlyMap<Phi, Carried>,
+  length: number,
+): VectorPlan {
   const overlaps = new OverlapChecks(nest);
   const tests: RunTimeTest[] = [];
   const edges: MemoryEdge[] = [];
@@ -53,7 +86,7 @@ export function planInnerLoop(
     let found = dependence(nest, a, b);
     const { assumes } = found ?? {};
     if (assumes) tests.push((calculator) => emitAssumption(calculator, assumes));
-    const test = found ? undefined : distanceTest(nest, a, b, length);
+    const test = found || length === 1 ? undefined : distanceTest(nest, a, b, length);
     if (test) tests.push(test);
     found ??= test ? { forward: 0 } : separated(overlaps, a, b);
     edges.push(...memoryEdges(a, b, found));
@@ -107,7 +140,7 @@ function checkInstruction(instruction: Instruction): void {
     );
   }
   if ([instruction, ...instruction.args].some(({ type }) => type === 'i64')) {
-    throw new Refusal(`line ${line} uses 64-bit integers, which the vector unit lacks`);
+    throw new Refusal(`line ${line} uses 64-bit integers, which parallel loops do not support`);
   }
 }
 

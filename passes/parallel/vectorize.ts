@@ -2,9 +2,12 @@
  * Vectorises loops. Each keeps its scalar version behind a `guard`, which holds the run-time checks
  * and which the restart passes may tighten. In a nest the cheapest level is chosen, and the loops
  * inside an outer loop's scalar version are vectorised in their turn.
+ *
+ * On a VLIW machine the same steps choose and if-convert the loops to software-pipeline.
  */
 
 import { Builder, newBlock } from '../../src/ir/builder.ts';
+import type { Machine } from '../../src/machine/machine.ts';
 import { Calculator } from '../analysis/calculator.ts';
 import type { Instruction, IrFunction, MemoryInstruction, Value } from '../../src/ir/ir.ts';
 import { int, intValue } from '../../src/ir/values.ts';
@@ -17,7 +20,7 @@ import { nameOf } from './carried.ts';
 import { scalarCycles, vectorCycles } from './cost.ts';
 import { Lanes } from './lanes.ts';
 import { planOuterLoop } from './plan-outer.ts';
-import { planInnerLoop, type VectorPlan } from './plan.ts';
+import { planInnerLoop, planPipelinedLoop, type VectorPlan } from './plan.ts';
 import { attempt, Refusal } from './refusal.ts';
 import { closeStripLoop, openStripLoop } from './strip-loop.ts';
 import { Versions } from './versions.ts';
@@ -55,8 +58,11 @@ class Vectorizer {
   visit(loop: Loop, host?: Loop): void {
     const { machine } = this.context.options;
     let plan = this.plan(loop);
-    const inside = this.cheapestInside(loop);
-    if (inside < (plan instanceof Refusal ? Infinity : vectorCycles(plan, machine))) {
+    const inside = machine.vector ? this.cheapestInside(loop) : Infinity;
+    if (
+      inside < Infinity &&
+      inside < (plan instanceof Refusal ? Infinity : vectorCycles(plan, machine))
+    ) {
       plan = new Refusal('an inner loop is vectorised instead');
     }
     const outcome = plan instanceof Refusal ? plan : this.apply(plan, inside < Infinity);
@@ -77,8 +83,10 @@ class Vectorizer {
 
   private plan(loop: Loop): VectorPlan | Refusal {
     const { machine, fastMath, optimize } = this.context.options;
-    if (!machine.vector) return new Refusal('the machine has no vector unit');
-    if (!optimize) return new Refusal('-O0 turns the vectoriser off');
+    if (!machine.vector && !machine.vliw) return new Refusal('the machine has no vector unit');
+    if (!optimize)
+      return new Refusal(`-O0 turns ${machine.vliw ? 'pipelining' : 'the vectoriser'} off`);
+    if (!machine.vector) return attempt(() => planPipelinedLoop(new Nest(loop, this.facts)));
     if (height(loop) > DEEPEST_NEST) return new Refusal('it has too many loops inside');
     const { length } = machine.vector;
     return attempt(() => {
@@ -165,12 +173,16 @@ class Vectorizer {
     const exit = newBlock(fn, 'exit');
     closeStripLoop(builder, strip, exit);
     this.versions.join(loop, builder.moveToEnd(exit), results);
-    return describe(plan);
+    return describe(plan, this.context.options.machine);
   }
 }
 
-function describe({ nest, step, carried, overlaps, tests, order }: VectorPlan): string {
-  const parts = [`vectorised${order ? '' : ' as an outer loop'}, ${step} elements a strip`];
+function describe(
+  { nest, step, carried, overlaps, tests, order }: VectorPlan,
+  machine: Machine,
+): string {
+  const vectorised = `vectorised${order ? '' : ' as an outer loop'}, ${step} elements a strip`;
+  const parts = [machine.vector ? vectorised : 'software-pipelined'];
   for (const [phi, form] of carried) {
     if (form.kind === 'induction') continue;
     const isOrdered = form.kind === 'reduction' && form.ordered;

@@ -43,6 +43,7 @@ export function widenInnerLoop(
         return identity;
       }
       case 'last value':
+      case 'recurrence':
         return scalars.get(phi)!;
       case 'previous value': {
         const args = [...lanes.control(), scalars.get(phi)!, lanes.vector(imageOf(nextOf(phi)))];

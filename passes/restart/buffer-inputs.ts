@@ -1,20 +1,24 @@
 /**
- * Copies overwritten inputs to a buffer, and lets the loop read them from there. The copy is vector
+ * Copies overwritten inputs to a buffer, and lets the loop read them from there. The copy is parallel
  * code too, so it is a region of its own. Both run chunk by chunk, so the buffer has a fixed size.
  */
 
 import { Builder, newBlock } from '../../src/ir/builder.ts';
 import { cloneInstruction } from '../../src/ir/clone.ts';
-import { splitBlockBefore } from '../../src/ir/edit.ts';
 import type { Access, IrFunction, Value, VectorLoad } from '../../src/ir/ir.ts';
 import { ALL_LANES, int } from '../../src/ir/values.ts';
 import { stripOf } from '../analysis/induction.ts';
-
-import { closeStripLoop, openStripLoop, iterationsOf } from '../parallel/strip-loop.ts';
+import { closeStripLoop, iterationsOf, openStripLoop } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
-import { bufferAddress, bufferElements, reserveBuffer } from './buffer.ts';
+import { bufferAddress, bufferElements } from './buffer.ts';
 import { Overwrites } from './overwrites.ts';
-import { beginRegion, endRegion, forEachRegion, type RegionLoop } from './region-loop.ts';
+import {
+  beginRegion,
+  copyRegion,
+  endRegion,
+  forEachRegion,
+  type RegionLoop,
+} from './region-loop.ts';
 import { stripMine } from './strip-mine.ts';
 
 export function bufferInputs(fn: IrFunction, context: PassContext): void {
@@ -30,14 +34,9 @@ function buffer(found: RegionLoop): void {
   const strip = stripOf(loop)!;
 
   const builder = new Builder(fn, begin.block, begin.origin);
-  loop.entries[0] = splitBlockBefore(fn, begin, 'vector');
+  const next = found.splitBeforeBegin('work');
   builder.block.instructions.pop();
-  beginRegion(builder, {
-    ...structuredClone(region),
-    role: 'copy',
-    protection: undefined,
-    copies: [],
-  });
+  beginRegion(builder, copyRegion(region));
   const copyStrip = openStripLoop(builder, fn.nextId++, range, 'copy');
   const images = new Map<Value, Value>([
     [strip, copyStrip],
@@ -55,11 +54,8 @@ function buffer(found: RegionLoop): void {
     const load = instruction as VectorLoad;
     const access: Access = { ...load.access, name: `the copy of ${name}`, disjoint: [] };
     const place = (at: Builder, [index]: readonly Value[]): Value[] => {
-      const part = bufferAddress(at, offset);
-      return [
-        at.op('add', part, at.op('mul', at.op('sub', index, range.start), int(size))),
-        int(size),
-      ];
+      const bytes = at.op('mul', at.op('sub', index, range.start), int(size));
+      return [at.op('add', bufferAddress(at, offset), bytes), int(size)];
     };
     const args = [copyStrip, ALL_LANES, ...place(builder, copyStrip.args), images.get(load)!];
     builder.emit({ op: 'vstore', type: 'void', access, args });
@@ -70,6 +66,5 @@ function buffer(found: RegionLoop): void {
   const exit = newBlock(fn, 'exit');
   closeStripLoop(builder, copyStrip, exit);
   endRegion(builder.moveToEnd(exit));
-  builder.jump(loop.entries[0]);
-  reserveBuffer(found.context.module, offset);
+  builder.jump(next);
 }

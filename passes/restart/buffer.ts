@@ -9,22 +9,21 @@ const BUFFER = '__restart_buffer';
 /** A quarter of the default cache, so that a chunk and its copy stay there between the regions. */
 const BUFFER_BYTES = 8192;
 
-/** The most iterations whose copies fit. A multiple of 8, so that every part starts aligned. */
+/** The most iterations whose copies fit. A power of two, so that every load's copies start aligned. */
 export function bufferElements(loads: readonly Pattern[]): number {
-  const elements = BUFFER_BYTES / loads.reduce((bytes, { size }) => bytes + size, 0);
-  return Math.max(8, 2 ** Math.floor(Math.log2(elements)));
+  const bytes = loads.reduce((sum, { size }) => sum + size, 0);
+  return 2 ** Math.floor(Math.log2(BUFFER_BYTES / bytes));
 }
 
-export function bufferAddress(builder: Builder, offset: number): Value {
+export function bufferAddress(builder: Pick<Builder, 'op'>, offset: number): Value {
   return builder.op('add', symbol(BUFFER), int(offset));
 }
 
-export function reserveBuffer(module: Module, bytes: number): void {
-  const size = Math.max(bytes, module.globals.find(({ name }) => name === BUFFER)?.size ?? 0);
-  module.globals = module.globals.filter(({ name }) => name !== BUFFER);
+export function reserveBuffer(module: Module): void {
+  if (module.globals.some(({ name }) => name === BUFFER)) return;
   module.globals.push({
     name: BUFFER,
-    size,
+    size: BUFFER_BYTES,
     align: 8,
     bytes: new Uint8Array(0),
     relocations: [],

@@ -11,9 +11,15 @@ import { ALL_LANES, int, terminatorOf } from '../../src/ir/values.ts';
 import type { Nest, Pattern } from '../analysis/nest.ts';
 import { closeStripLoop, openStripLoop } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
-import { bufferAddress, reserveBuffer } from './buffer.ts';
+import { bufferAddress } from './buffer.ts';
 import { Overwrites } from './overwrites.ts';
-import { beginRegion, endRegion, forEachRegion, type RegionLoop } from './region-loop.ts';
+import {
+  beginRegion,
+  copyRegion,
+  endRegion,
+  forEachRegion,
+  type RegionLoop,
+} from './region-loop.ts';
 
 /** Saving and restoring more than this would cost more than the barriers that it avoids. */
 const MOST_BYTES = 4096;
@@ -65,12 +71,7 @@ function checkpoint(found: RegionLoop): void {
     });
 
   builder.block.instructions.pop();
-  beginRegion(builder, {
-    ...structuredClone(region),
-    role: 'copy',
-    protection: undefined,
-    copies: [],
-  });
+  beginRegion(builder, copyRegion(region));
   copyAll(true);
   endRegion(builder);
   builder.jump(entry);
@@ -81,7 +82,6 @@ function checkpoint(found: RegionLoop): void {
   copyAll(false);
   builder.jump(header);
   renameIncoming(header, entry, (loop.entries[0] = builder.block));
-  reserveBuffer(context.module, totalBytes(arrays));
 }
 
 function copy(

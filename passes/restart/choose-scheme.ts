@@ -7,12 +7,16 @@
 import type { IrFunction } from '../../src/ir/ir.ts';
 import type { Scheme } from '../../src/ir/region.ts';
 import { int, intValue } from '../../src/ir/values.ts';
-import { nameOf } from '../parallel/carried.ts';
+
 import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { CostModel } from './cost-model.ts';
+import { whyNotCounted } from './counted.ts';
 import { Limits, mostTrips, stripsInFlight } from './limits.ts';
+import { isPredictable } from './prefetch-code.ts';
 import { forEachRegion, type RegionLoop } from './region-loop.ts';
+
+const SHORTEST_STRIP = 16;
 
 export function chooseSchemes(fn: IrFunction, context: PassContext): void {
   forEachRegion(
@@ -37,6 +41,10 @@ function followRequest(found: RegionLoop): void {
         : undefined;
   region.scheme = obstacle ? 'basic' : asked;
   region.reason = obstacle ? `${asked} does not apply: ${obstacle}` : `--markers ${asked}`;
+  if (region.protection === 'bundle' && asked !== 'counted') {
+    region.scheme = region.scheme === 'prefetch' ? 'prefetch+counted' : 'counted';
+    region.reason += '; its store is bundled with the count of its iteration';
+  }
   if (asked === 'counted' && obstacle && carriedBy(found.loop).length > 0) {
     region.targetCycles = new CostModel(found).checkpointCycles();
     region.reason += ', so it is checkpointed between regions instead';
@@ -55,11 +63,14 @@ function chooseByCost(found: RegionLoop): void {
   if (prefetches) schemes.push('prefetch');
   if (counts) schemes.push('counted');
   if (prefetches && counts) schemes.push('prefetch+counted');
-  const costs = schemes.map((scheme) => ({ scheme, cost: model.overhead(scheme) }));
+  const costs = schemes
+    .filter((each) => region.protection !== 'bundle' || each.includes('counted'))
+    .map((scheme) => ({ scheme, cost: model.overhead(scheme) }));
   const { scheme } = costs.reduce((best, each) => (each.cost < best.cost ? each : best));
 
   region.scheme = scheme;
   region.targetCycles = model.targetCycles(scheme);
+  relaxTarget(found);
   if (scheme.includes('prefetch') && mostTrips(found) === Infinity) {
     region.prefetchFrom = model.prefetchFrom();
   }
@@ -71,29 +82,25 @@ function chooseByCost(found: RegionLoop): void {
   }
 }
 
-function whyNotPrefetch({ context, nest }: RegionLoop): string | undefined {
-  if (context.options.machine.tlb.refill !== 'software') return 'a TLB miss causes no restart';
-  return nest.patterns.some(({ spread, reach }) => spread ?? reach)
-    ? undefined
-    : 'its addresses depend on its data';
+/**
+ * The target is cautious, and only a preference: it gives way, up to the time between faults, before
+ * it makes strips very short or the loop scalar.
+ */
+function relaxTarget(found: RegionLoop): void {
+  const { region, loop, context } = found;
+  const window = stripsInFlight(found, region.scheme.includes('counted'));
+  const wanted = (window ?? 1) * Math.min(SHORTEST_STRIP, intValue(iterationsOf(loop).step)!);
+  const most = (context.options.faultInterval ?? 0) * (window ?? 1);
+  while (region.targetCycles !== undefined && region.targetCycles < most) {
+    if ((intValue(new Limits(found, found.scratch()).byCycles(window)!) ?? wanted) >= wanted)
+      return;
+    region.targetCycles = Math.min(most, Math.ceil(1.25 * region.targetCycles) + 1);
+  }
 }
 
-function whyNotCounted(found: RegionLoop): string | undefined {
-  const { loop, region } = found;
-  const [carried] = carriedBy(loop);
-  if (carried) return `${nameOf(carried)} passes from one iteration to the next`;
-  if (region.protection === 'checkpoint') return 'its iterations overwrite what earlier ones read';
-  if (region.protection === 'split' || region.protection === 'hold') {
-    return 'barriers already end its regions every few strips';
-  }
-  if (mostTrips(found) <= intValue(iterationsOf(loop).step)!) return 'the loop is a single strip';
-  const window = stripsInFlight(found, true)!;
-  const limits = new Limits(found, found.scratch());
-  const room = limits.iterations(window);
-  // Run-time strides could send the loop to its scalar version where a basic region would do.
-  const fitting =
-    room && (intValue(room) ?? (loop.children.length === 0 ? limits.assured() : window));
-  return fitting !== undefined && fitting < window
-    ? `${limits.shortage(window)}, and that many can be in flight`
-    : undefined;
+function whyNotPrefetch(found: RegionLoop): string | undefined {
+  if (found.context.options.machine.tlb.refill !== 'software')
+    return 'a TLB miss causes no restart';
+  const { footprint } = new Limits(found, found.scratch());
+  return footprint.walks.some(isPredictable) ? undefined : 'its addresses depend on its data';
 }

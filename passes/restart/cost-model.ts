@@ -3,12 +3,14 @@
 import type { Value } from '../../src/ir/ir.ts';
 import type { Scheme } from '../../src/ir/region.ts';
 import { intValue, isVectorInstruction } from '../../src/ir/values.ts';
+import type { Walk } from '../analysis/footprint.ts';
 import { stripOf } from '../analysis/induction.ts';
-import { isInvariant, type Loop } from '../analysis/loops.ts';
+import type { Loop } from '../analysis/loops.ts';
 import { constantTrips } from '../analysis/trip-count.ts';
 import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
-import { ownDuration } from './duration.ts';
+import { missCycles, ownDuration, serialBundles } from './duration.ts';
 import { Limits, mostTrips, stripsInFlight } from './limits.ts';
+import { isPredictable } from './prefetch-code.ts';
 import type { RegionLoop } from './region-loop.ts';
 
 /** Guesses for what only the run will tell. */
@@ -16,6 +18,7 @@ const TYPICAL = {
   trips: 4096,
   innerTrips: 256,
   entries: 16,
+  tablePages: 4,
   stride: 256,
   faultInterval: 10_000_000,
 };
@@ -38,6 +41,9 @@ export class CostModel {
   private readonly firstPages: number;
   private readonly capacity: number;
   private readonly streams: number;
+  /** The same for the walks that can be prefetched, and the pages that the others will miss on. */
+  private readonly prefetchCapacity: number;
+  private readonly tablePages: number;
 
   constructor(private readonly found: RegionLoop) {
     const { loop, context } = found;
@@ -45,20 +51,25 @@ export class CostModel {
     const { footprint } = new Limits(found, found.scratch());
     const guess = (value: Value, otherwise: number): number => intValue(value) ?? otherwise;
     const typical = loop.parent || loop.children.length > 0 ? TYPICAL.innerTrips : TYPICAL.trips;
-    this.barrier = DRAIN_CYCLES + (machine.cache.bytes > 0 ? machine.cache.missCycles : 0);
+    const miss = machine.cache.bytes > 0 ? machine.cache.missCycles : 0;
+    this.barrier = machine.vliw ? serialBundles(loop, machine) : DRAIN_CYCLES + miss;
     this.interval = faultInterval ?? TYPICAL.faultInterval;
     this.trips = mostTrips(found) === Infinity ? typical : mostTrips(found);
     this.step = intValue(iterationsOf(loop).step)!;
     this.cycles = this.cyclesOf(loop);
-    this.streams = footprint.walks.length;
-    const total = (part: (walk: (typeof footprint.walks)[number]) => number): number =>
-      footprint.walks.reduce((sum, walk) => sum + guess(walk.rows, 1) * part(walk), 0);
-    this.newPages = total(({ slope }) => guess(slope, TYPICAL.stride)) / footprint.pageSize;
-    this.firstPages = total(({ pages }) => guess(pages, 2));
-    this.capacity = Math.max(
-      1,
-      (footprint.budget - this.firstPages) / Math.max(this.newPages, 1e-9),
-    );
+    const known = footprint.walks.filter(isPredictable);
+    const total = (walks: readonly Walk[], part: (walk: Walk) => number): number =>
+      walks.reduce((sum, walk) => sum + guess(walk.rows, 1) * part(walk), 0);
+    const rate = ({ slope }: Walk): number => guess(slope, TYPICAL.stride) / footprint.pageSize;
+    const first = ({ pages }: Walk): number => guess(pages, 2);
+    const capacityOf = (walks: readonly Walk[]): number =>
+      Math.max(1, (footprint.budget - total(walks, first)) / Math.max(total(walks, rate), 1e-9));
+    this.streams = known.length;
+    this.newPages = total(known, rate);
+    this.firstPages = total(known, (walk) => Math.min(first(walk), TYPICAL.tablePages));
+    this.tablePages = (footprint.walks.length - known.length) * TYPICAL.tablePages;
+    this.capacity = capacityOf(footprint.walks);
+    this.prefetchCapacity = capacityOf(known);
   }
 
   overhead(scheme: Scheme): number {
@@ -67,23 +78,31 @@ export class CostModel {
     const [prefetches, counts] = [scheme.includes('prefetch'), scheme.includes('counted')];
     const window = stripsInFlight(found, counts);
     const step = Math.min(this.step, window ? Math.max(1, this.capacity / window) : this.capacity);
-    const sized = (this.targetCycles(scheme) ?? Infinity) / cycles;
+    const sized = window ? Infinity : (this.targetCycles(scheme) ?? Infinity) / cycles;
     const chunk = Math.max(
       1,
-      Math.min(trips, sized, window && !prefetches ? Infinity : this.capacity),
+      Math.min(
+        trips,
+        sized,
+        window ? (prefetches ? this.prefetchCapacity : Infinity) : this.capacity,
+      ),
     );
 
     let perIteration = barrier / chunk + (step < this.step ? STRIP_CYCLES / step : 0);
-    if (counts) perIteration += INSTRUCTIONS.fixup / chunk + INSTRUCTIONS.commit / step;
+    if (counts)
+      perIteration += INSTRUCTIONS.fixup / chunk + (machine.vliw ? 0 : INSTRUCTIONS.commit / step);
     if (prefetches)
       perIteration += (INSTRUCTIONS.stream * streams) / chunk + INSTRUCTIONS.page * newPages;
     // A fault loses half of what is unfinished, and the pipelines must fill again.
     const lost = (Math.min(chunk, window ? window * step : Infinity) * cycles) / 2 + barrier;
     perIteration += (lost * cycles) / this.interval;
-    if (machine.tlb.refill === 'software' && !prefetches) {
-      // Inside another loop, most entries find the first pages still mapped.
-      const firstMisses = found.loop.parent ? 0 : this.firstPages / trips;
-      perIteration += lost * (newPages + firstMisses);
+    if (machine.tlb.refill === 'software') {
+      const entryMisses = this.tablePages + (prefetches ? 0 : this.firstPages);
+      // Inside another loop, most entries find those pages still mapped.
+      const entries = found.loop.parent ? TYPICAL.entries : 1;
+      // A miss on a first page comes in the first strips, before there is much to lose.
+      const early = Math.min(lost, 2 * this.step * cycles + barrier);
+      perIteration += (prefetches ? 0 : lost * newPages) + (early * entryMisses) / entries / trips;
     }
     return perIteration / cycles;
   }
@@ -92,9 +111,10 @@ export class CostModel {
   targetCycles(scheme: Scheme): number | undefined {
     const { loop, region, context } = this.found;
     const isExpected = context.options.faultInterval !== undefined;
-    if (stripsInFlight(this.found, scheme.includes('counted'))) {
-      return isExpected ? this.safeCycles() : undefined;
-    }
+    const window = stripsInFlight(this.found, scheme.includes('counted'));
+    // Progress needs only the oldest strip to finish, or the older of two groups.
+    if (window)
+      return isExpected ? (region.stripsAhead ? 2 : window) * this.safeCycles() : undefined;
     const hasAccumulator = carriedBy(loop).length > 0 && region.role !== 'nest';
     return isExpected || hasAccumulator ? this.checkpointCycles() : undefined;
   }
@@ -109,11 +129,7 @@ export class CostModel {
   prefetchFrom(): number | undefined {
     const { barrier, cycles, newPages, streams, found } = this;
     if (!found.loop.parent || newPages === 0) return undefined;
-    // If the loop around this one does not move its arrays, only the first entry can miss.
-    const isStill = found.nest.patterns.every(({ regular }) =>
-      regular.atoms.every((atom) => atom.op === 'counter' || isInvariant(found.loop.parent!, atom)),
-    );
-    const price = INSTRUCTIONS.stream * streams * (isStill ? TYPICAL.entries : 1);
+    const price = INSTRUCTIONS.stream * streams;
     // The root of: trips * newPages * (trips * cycles / 2 + barrier) = price.
     const root = (Math.sqrt(barrier ** 2 + (2 * cycles * price) / newPages) - barrier) / cycles;
     return root < 2 ? undefined : Math.ceil(root);
@@ -122,7 +138,7 @@ export class CostModel {
   /** The fewest iterations for which a region beats the scalar loop. */
   breakEven(): number {
     const { loop, nest, region, context } = this.found;
-    if (loop.children.length > 0) return 1;
+    if (loop.children.length > 0 || context.options.machine.vliw) return 1;
     const operations = loop.header.instructions.filter(isVectorInstruction).length;
     const scalar = 1 + operations + nest.patterns.length * context.options.machine.cache.hitCycles;
     // The scalar loop would take the cache miss too.
@@ -139,7 +155,7 @@ export class CostModel {
     const half = this.interval / 2;
     if (machine.tlb.refill !== 'software') return Math.floor(half);
     const rate = this.newPages / this.cycles / 2;
-    const restarts = 1 + this.firstPages / 4;
+    const restarts = 1 + (this.firstPages + this.tablePages) / 4;
     const root =
       rate === 0
         ? half / restarts
@@ -149,7 +165,14 @@ export class CostModel {
 
   private cyclesOf(loop: Loop): number {
     const { nest, context } = this.found;
-    const own = ownDuration(nest, loop, context.options.machine);
+    const { machine } = context.options;
+    if (machine.vliw) {
+      return (
+        serialBundles(loop, machine) / (2 * machine.vliw.slots.arithmetic) +
+        missCycles(nest, machine)
+      );
+    }
+    const own = ownDuration(nest, loop, machine);
     const step = intValue(stripOf(loop)?.args[2] ?? iterationsOf(this.found.loop).step)!;
     // A parallel loop's scalar version, which has the same origin, seldom runs.
     const isParallel = loop.children.some(stripOf);

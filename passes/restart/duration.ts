@@ -23,8 +23,35 @@ const SATURATED = 2 ** 29;
 /** A select or a wide constant takes several machine instructions. */
 const EXPANSION = 2;
 
+/** The cache lines that an access enters in one iteration of `loop`. */
+function linesOf({ regular, indexed }: Pattern, loop: Loop, { cache }: Machine): number {
+  const stride = indexed ? undefined : regular.strideIn(loop)!.constant;
+  return Math.min(1, Math.abs(stride ?? Infinity) / cache.lineBytes);
+}
+
+/** The bundles of one iteration of a pipelined loop if nothing at all overlapped. */
+export function serialBundles(loop: Loop, { vliw }: Machine): number {
+  const { integer, multiply, divide, float, load } = vliw!.latency;
+  const latencies = { integer, logic: integer, add: float, multiply, divide, load, store: 1 };
+  return loop.header.instructions.reduce((sum, each) => {
+    const own = isVectorInstruction(each) ? latencies[pipeOf(each)] : each.op === 'load' ? load : 0;
+    return sum + own + (own > 0 ? integer : 0);
+  }, 1);
+}
+
+/** A miss stops the whole machine. */
+export function missCycles(nest: Nest, machine: Machine): number {
+  const lines = nest.patterns.reduce((sum, each) => sum + linesOf(each, nest.root, machine), 0);
+  return machine.cache.bytes > 0 ? lines * machine.cache.missCycles : 0;
+}
+
+function pipelinedCycles(nest: Nest, machine: Machine): number {
+  return serialBundles(nest.root, machine) + missCycles(nest, machine);
+}
+
 /** The loop's own blocks, without the loops inside. */
 export function ownDuration(nest: Nest, loop: Loop, machine: Machine): Duration<number> {
+  if (machine.vliw) return { perElement: pipelinedCycles(nest, machine), perStrip: 0 };
   const { cache } = machine;
   const { lanes, startup, chaining, inOrder } = machine.vector!;
   const miss = cache.bytes > 0 ? cache.missCycles : 0;
@@ -33,10 +60,6 @@ export function ownDuration(nest: Nest, loop: Loop, machine: Machine): Duration<
   );
   let vectorLoop = loop;
   while (!stripOf(vectorLoop)) vectorLoop = vectorLoop.parent!;
-  const linesOf = ({ regular, indexed }: Pattern, along: Loop): number =>
-    indexed
-      ? 1
-      : Math.min(1, Math.abs(regular.strideIn(along)!.constant ?? Infinity) / cache.lineBytes);
 
   let [busy, channel, perStrip, waits] = [0, 0, 0, 1];
   for (const block of loop.blocks) {
@@ -48,7 +71,7 @@ export function ownDuration(nest: Nest, loop: Loop, machine: Machine): Duration<
         continue;
       }
       const latency = startup[pipeOf(instruction)];
-      const lines = pattern ? linesOf(pattern, vectorLoop) : 0;
+      const lines = pattern ? linesOf(pattern, vectorLoop, machine) : 0;
       perStrip += 1 + latency;
       busy += Math.max(1 / lanes, lines);
       if (pattern && miss > 0) {

@@ -12,20 +12,15 @@ import { addIncoming } from '../../src/ir/edit.ts';
 import type { Instruction, IrFunction, Value } from '../../src/ir/ir.ts';
 import { incoming, int, isTerminator } from '../../src/ir/values.ts';
 import { stripOf } from '../analysis/induction.ts';
+import { constantsOf } from '../parallel/hoist-vectors.ts';
 import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
-import { Versions } from '../parallel/versions.ts';
+
 import type { PassContext } from '../pass.ts';
 import { Overwrites } from './overwrites.ts';
 import { beginRegion, forEachRegion, type RegionLoop } from './region-loop.ts';
 
 export function holdInputs(fn: IrFunction, context: PassContext): void {
-  let versions: Versions | undefined;
-  forEachRegion(
-    fn,
-    context,
-    ({ protection }) => protection === 'hold',
-    (found) => hold(found, (versions ??= new Versions(fn))),
-  );
+  forEachRegion(fn, context, ({ protection }) => protection === 'hold', hold);
 }
 
 /** What one region hands to the next. */
@@ -36,7 +31,8 @@ interface State {
   readonly held: readonly (readonly Value[])[];
 }
 
-function hold(found: RegionLoop, versions: Versions): void {
+function hold(found: RegionLoop): void {
+  const versions = found.versions();
   const { fn, loop, region, begin } = found;
   const { start, end, step } = iterationsOf(loop);
   const strip = stripOf(loop)!;
@@ -45,7 +41,9 @@ function hold(found: RegionLoop, versions: Versions): void {
   const slice = overwrites.slice();
   const phis = carriedBy(loop);
   const body = loop.header.instructions.filter((each) => each.op !== 'phi' && !isTerminator(each));
-  const strips = Array.from({ length: region.heldStrips! }, (_, k) => k);
+  const lastLoad = body.findLastIndex((each) => each.op === 'vload' && !loads.includes(each));
+  const constants = constantsOf(loop);
+  const strips = Array.from({ length: region.stripsAhead! }, (_, k) => k);
 
   const builder = new Builder(fn, loop.entries[0], begin.origin);
   builder.block.instructions.pop();
@@ -86,19 +84,25 @@ function hold(found: RegionLoop, versions: Versions): void {
     const index = pin(before.index);
     let carried = before.carried.map(pin);
     beginRegion(builder, structuredClone(region));
+    // Each region makes the vector constants once, for its first strip, which is the longest.
+    const fixed = stripAt(index, builder.op('sub', end, index));
+    run(constants, fixed);
     const held = strips.map((k) => {
       const at = ahead(index, k);
       const left = builder.op('sub', end, at);
-      const images = stripAt(at, left);
+      const images = new Map([...fixed, ...stripAt(at, left)]);
       loads.forEach((each, n) => images.set(each, before.held[k][n]));
       phis.forEach((phi, n) => images.set(phi, carried[n]));
+      // The next group's loads follow this strip's own, which its arithmetic is waiting for.
+      run(body.slice(0, lastLoad + 1), images);
+      const loaded = load(ahead(index, strips.length + k));
       const imageOf = run(body, images);
       carried = phis.map((phi) => imageOf(incoming(phi, loop.header)));
       for (const [value, result] of results) addIncoming(result, builder.block, imageOf(value));
       const next = newBlock(fn, 'strip');
       builder.branch(builder.op('ult', step, left), next, exit);
       builder.moveToEnd(next);
-      return load(ahead(index, strips.length + k));
+      return loaded;
     });
     return { index: ahead(index, strips.length), carried, held };
   };

@@ -1,18 +1,22 @@
 /**
  * Finds the arrays that a region reads and then overwrites, and decides how each region keeps them
- * for a restart. `buffer-inputs`, `checkpoint-inputs`, `split-regions` and `hold-inputs` carry
- * the decision out.
+ * for a restart. Each kind of protection has a later pass that carries the decision out.
  */
 
 import type { IrFunction } from '../../src/ir/ir.ts';
+import type { Protection } from '../../src/ir/region.ts';
 import { intValue } from '../../src/ir/values.ts';
 import type { Pattern } from '../analysis/nest.ts';
 import { constantTrips } from '../analysis/trip-count.ts';
-import { vectorPressure } from '../parallel/pressure.ts';
+
+import { constantsOf } from '../parallel/hoist-vectors.ts';
+import { needsVectorRegister, vectorPressure } from '../parallel/pressure.ts';
 import { iterationsOf } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
-import { bufferElements } from './buffer.ts';
+import { bufferElements, reserveBuffer } from './buffer.ts';
 import { smallArrays } from './checkpoint-inputs.ts';
+import { CostModel } from './cost-model.ts';
+import { whyNotCounted } from './counted.ts';
 import { Limits } from './limits.ts';
 import { Overwrites } from './overwrites.ts';
 import { forEachRegion, type RegionLoop } from './region-loop.ts';
@@ -23,7 +27,6 @@ export function protectInputs(fn: IrFunction, context: PassContext): void {
 
 function protect(found: RegionLoop): void {
   const { region, nest } = found;
-  const { inputs, markers } = found.context.options;
   const overwrites = new Overwrites(nest);
   const { names, loads, antidependences } = overwrites;
   if (loads.length === 0) return;
@@ -33,41 +36,75 @@ function protect(found: RegionLoop): void {
     return found.reject(`an inner loop may overwrite '${inner.from.name}'`, inner.from.name);
   }
 
-  const obstacle = overwrites.obstacle();
-  // Only a buffer leaves the loop whole, which the loop counter needs.
-  const wantsBuffer = inputs === 'copy' || (inputs === 'auto' && markers === 'counted');
-  const held =
-    inputs === 'auto' && !wantsBuffer && !obstacle ? stripsToHold(found, loads.length) : 0;
-  let how: string;
-  if (wantsBuffer && !obstacle) {
-    region.protection = 'buffer';
-    how = `copied to a buffer, ${bufferElements(loads)} elements at a time`;
-  } else if (held > 0) {
-    region.protection = 'hold';
-    region.heldStrips = held;
-    how = `loaded into vector registers ${held} strips ahead, one barrier for each such group`;
-  } else {
-    region.protection = 'split';
-    how = 'stored only after a barrier in each strip';
-    if (obstacle && inputs !== 'split') how += `; no copy is possible, since ${obstacle}`;
-  }
+  const { protection, how } = choose(found, overwrites);
+  if (!protection) return found.reject(`it overwrites '${names[0]}', and ${how}`, names[0]);
+  region.protection = protection;
+  if (protection === 'buffer') reserveBuffer(found.context.module);
   for (const name of names) {
     const size = loads
       .filter((load) => load.name === name)
       .reduce((sum, load) => sum + load.size, 0);
-    region.copies.push(
-      region.protection === 'buffer'
-        ? { name, kind: 'buffer', bytes: size * bufferElements(loads) }
-        : { name, kind: 'vector registers' },
-    );
+    if (protection === 'buffer')
+      region.copies.push({ name, kind: 'buffer', bytes: size * bufferElements(loads) });
+    else if (protection !== 'bundle') region.copies.push({ name, kind: 'vector registers' });
     found.remark('note', `'${name}' is read and overwritten, so it is ${how}`, name);
   }
+}
+
+/** With no protection, `how` says why there is none. */
+interface Choice {
+  readonly protection?: Protection;
+  readonly how: string;
+}
+
+function choose(found: RegionLoop, overwrites: Overwrites): Choice {
+  const { inputs, markers, machine } = found.context.options;
+  const { loads } = overwrites;
+  const obstacle = overwrites.obstacle();
+  const buffer = {
+    protection: 'buffer',
+    how: `copied to a buffer, ${bufferElements(loads)} elements at a time`,
+  } as const;
+  if (machine.vliw) {
+    const prefersBuffer =
+      inputs === 'copy' || (inputs === 'auto' && (markers === 'basic' || markers === 'prefetch'));
+    if (prefersBuffer && !obstacle) return buffer;
+    const bundled = bundle(found, overwrites);
+    if (bundled.protection) return bundled;
+    return obstacle
+      ? { how: `${bundled.how}, and no copy is possible, since ${obstacle}` }
+      : { ...buffer, how: `${buffer.how}; ${bundled.how}` };
+  }
+  // Only a buffer leaves the loop whole, which the loop counter needs.
+  if (!obstacle && (inputs === 'copy' || (inputs === 'auto' && markers === 'counted')))
+    return buffer;
+  const held = obstacle || inputs !== 'auto' ? 0 : stripsToHold(found, loads.length);
+  if (held > 0) {
+    found.region.stripsAhead = held;
+    return {
+      protection: 'hold',
+      how: `loaded into vector registers ${held} strips ahead, with one barrier for each such group`,
+    };
+  }
+  const why = obstacle && inputs !== 'split' ? `; no copy is possible, since ${obstacle}` : '';
+  return { protection: 'split', how: `stored only after a barrier in each strip${why}` };
+}
+
+/** An iteration whose store has issued has been counted too, so it never runs again. */
+function bundle(found: RegionLoop, { antidependences }: Overwrites): Choice {
+  const [store, ...others] = new Set(antidependences.map(({ to }) => to.instruction));
+  const obstacle =
+    others.length > 0 ? `it has ${others.length + 1} such stores` : whyNotCounted(found);
+  if (obstacle) return { how: `its stores cannot go with the loop's count, since ${obstacle}` };
+  store.access = { ...store.access, commits: true };
+  return { protection: 'bundle', how: 'stored in the bundle that counts its iteration' };
 }
 
 function protectNest(found: RegionLoop, loads: readonly Pattern[]): void {
   const arrays = smallArrays(found.nest, loads);
   if (!arrays) return found.reject(`it may overwrite '${loads[0].name}', which it reads`);
   found.region.protection = 'checkpoint';
+  reserveBuffer(found.context.module);
   for (const { name, bytes } of arrays) {
     found.region.copies.push({ name, kind: 'buffer', bytes });
     found.remark(
@@ -81,10 +118,17 @@ function protectNest(found: RegionLoop, loads: readonly Pattern[]): void {
 /** As many as registers and limits allow, or 0 if holding would gain nothing. */
 function stripsToHold(found: RegionLoop, loads: number): number {
   const { loop, nest, context } = found;
+  const { registers } = context.options.machine.vector!;
+  const body = loop.header.instructions;
   const step = intValue(iterationsOf(loop).step)!;
   const strips = Math.ceil((constantTrips(nest.trips()) ?? Infinity) / step);
   // One group is the region's input while the next is being loaded.
-  const free = context.options.machine.vector!.registers - vectorPressure(loop.header.instructions);
-  const room = Math.floor(new Limits(found, found.scratch()).assured() / (2 * step));
-  return strips === 1 ? 0 : Math.max(0, Math.min(Math.floor(free / (2 * loads)), room, strips));
+  const working = vectorPressure(body) + constantsOf(loop).filter(needsVectorRegister).length;
+  const byRegisters = Math.floor((registers - working) / (2 * loads));
+  const { markers, faultInterval } = context.options;
+  if (markers === 'auto' && faultInterval !== undefined) {
+    found.region.targetCycles = 2 * new CostModel(found).checkpointCycles();
+  }
+  const byLimits = Math.floor(new Limits(found, found.scratch()).assured() / (2 * step));
+  return strips === 1 ? 0 : Math.max(0, Math.min(byRegisters, byLimits, strips));
 }

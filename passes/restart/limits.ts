@@ -8,14 +8,15 @@ import type { Value } from '../../src/ir/ir.ts';
 import type { RegionBound } from '../../src/ir/region.ts';
 import { int, intValue, isVectorInstruction } from '../../src/ir/values.ts';
 import type { Calculator } from '../analysis/calculator.ts';
-import { Footprint } from '../analysis/footprint.ts';
+import { Footprint, isTable } from '../analysis/footprint.ts';
 import { constantRange } from '../analysis/index-range.ts';
 import { stripOf } from '../analysis/induction.ts';
 
 import { loopsOf } from '../analysis/nest.ts';
 
+import { bufferAddress } from './buffer.ts';
 import { smallArrays, totalBytes } from './checkpoint-inputs.ts';
-import { duration, TICKS } from './duration.ts';
+import { duration, serialBundles, TICKS } from './duration.ts';
 import { Overwrites } from './overwrites.ts';
 import type { RegionLoop } from './region-loop.ts';
 
@@ -36,17 +37,25 @@ export function mostTrips({ nest }: RegionLoop): number {
  * runs only as far ahead as the vector queue lets it.
  */
 export function stripsInFlight(
-  { region, loop, context }: RegionLoop,
+  { region, loop, nest, context }: RegionLoop,
   counted: boolean,
 ): number | undefined {
   if (region.protection === 'split') return 1;
-  if (region.protection === 'hold') return 2 * region.heldStrips!;
+  if (region.stripsAhead) return 2 * region.stripsAhead;
   if (!counted) return undefined;
+  const { machine } = context.options;
+  if (machine.vliw) {
+    // The stages of the longest schedule, at the shortest interval that the memory slots allow.
+    const { load, store } = machine.vliw.slots;
+    const stores = nest.patterns.filter(({ writes }) => writes).length;
+    const loads = nest.patterns.filter(({ instruction }) => instruction.op === 'vload').length;
+    return Math.ceil(serialBundles(loop, machine) / Math.max(1, loads / load, stores / store)) + 1;
+  }
   const certain = region.protection
     ? 1
     : loop.header.instructions.filter(isVectorInstruction).filter((each) => 'access' in each)
         .length;
-  return Math.ceil(context.options.machine.vector!.queue / (certain + 1)) + 1;
+  return Math.ceil(machine.vector!.queue / (certain + 1)) + 1;
 }
 
 export class Limits {
@@ -81,10 +90,12 @@ export class Limits {
       for (const { name, size } of new Overwrites(nest).loads)
         this.footprint.add(`the copy of ${name}`, size);
     }
+
+    if (machine.vliw) this.fixedCycles += nest.patterns.length * machine.cache.missCycles;
     if (region.protection === 'checkpoint') {
       const arrays = smallArrays(nest, new Overwrites(nest).loads)!;
-      for (const { name, bytes } of arrays) this.footprint.addWhole(name, bytes);
-      this.footprint.addWhole('the checkpoint', totalBytes(arrays));
+      for (const { name, object, bytes } of arrays) this.footprint.addWhole(name, object, bytes);
+      this.footprint.addWhole('the checkpoint', bufferAddress(calculator, 0), totalBytes(arrays));
       const { cache, vector } = machine;
       const perStrip = 2 * (cache.missCycles + vector!.startup.load + vector!.length);
       for (const { bytes, unit } of arrays)
@@ -131,7 +142,8 @@ export class Limits {
     const cycles = this.byCycles();
     let pages = this.capacity === Infinity ? Infinity : intValue(footprint.mostIterations());
     if (pages === undefined && loopsOf(found.loop).length === 1) {
-      pages = Math.floor(footprint.budget / found.nest.patterns.length) - 2;
+      const tables = footprint.walks.some(({ stream }) => stream && isTable(stream));
+      pages = Math.floor(footprint.budget / (tables ? 2 : 1) / found.nest.patterns.length) - 2;
     }
     return Math.max(0, Math.min(pages ?? 0, cycles ? (intValue(cycles) ?? 0) : Infinity));
   }

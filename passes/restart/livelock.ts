@@ -43,7 +43,8 @@ function bound(found: RegionLoop): void {
     intValue(value) === undefined ? undefined : Math.min(intValue(value)!, trips);
   const { step } = iterationsOf(loop);
   if (window) {
-    const length = c.op('umin', step, c.op('umax', c.op('udiv', limit, int(window)), int(1)));
+    const share = c.op('umax', c.op('udiv', limit, int(window)), int(1));
+    const length = intValue(step) === 1 ? step : c.op('umin', step, share);
     const isShort = (intValue(limit) ?? -1) >= trips;
     const inFlight = isShort ? trips : known(c.op('mul', length, int(window)));
     region.bound = limits.describe(inFlight, `iterations in flight, in at most ${window} strips`);

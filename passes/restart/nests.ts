@@ -44,6 +44,8 @@ interface NestPlan {
 }
 
 export function spanNests(fn: IrFunction, context: PassContext): void {
+  // A pipelined loop drains at its end anyway, so a barrier there costs next to nothing.
+  if (!context.options.machine.vector) return;
   const loops = canonicalizeLoops(fn);
   if (!loops.some((loop) => loop.parent && stripOf(loop))) return;
   const facts = functionFacts(fn, context);

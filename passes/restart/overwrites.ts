@@ -6,6 +6,7 @@ import { BOTH_WAYS, dependence } from '../analysis/dependence.ts';
 import { stripOf } from '../analysis/induction.ts';
 import { bodyOf, type Nest, type Pattern } from '../analysis/nest.ts';
 import { memoryEdges, type MemoryEdge } from '../parallel/body-order.ts';
+import { bufferElements } from './buffer.ts';
 
 export class Overwrites {
   readonly edges: readonly MemoryEdge[];
@@ -43,6 +44,8 @@ export class Overwrites {
   /** Why the overwritten data cannot be read ahead of the loop's work, if it cannot. */
   obstacle(): string | undefined {
     if (this.nest.root.blocks.size > 1) return 'the loop has loops inside';
+    if (bufferElements(this.loads) < 16)
+      return 'it overwrites more arrays than the buffer has room for';
     const scalar = this.loads.find(({ instruction }) => instruction.op === 'load');
     if (scalar) return `one element of '${scalar.name}' serves a whole strip`;
     const slice = this.slice();

@@ -12,7 +12,7 @@ import { Calculator } from '../analysis/calculator.ts';
 import { stripOf } from '../analysis/induction.ts';
 import { loopOrigin, type Loop } from '../analysis/loops.ts';
 import { functionFacts, Nest } from '../analysis/nest.ts';
-import { exitOf } from '../parallel/versions.ts';
+import { exitOf, Versions } from '../parallel/versions.ts';
 import type { PassContext, Remark } from '../pass.ts';
 import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
 
@@ -28,10 +28,15 @@ export class RegionLoop {
     readonly begin: Begin,
     readonly end: Instruction,
     readonly context: PassContext,
+    readonly versions: () => Versions,
   ) {
     this.loop = nest.root;
     this.fn = nest.facts.fn;
     this.region = begin.region;
+  }
+
+  hasLiveOuts(): boolean {
+    return this.versions().liveOuts(this.loop).length > 0;
   }
 
   /** Computes just before the region, where a fault is precise and costs nothing. */
@@ -97,11 +102,15 @@ export function forEachRegion(
   if (!instructionsOf(fn).some(isWanted)) return;
   const loops = canonicalizeLoops(fn).filter((loop) => stripOf(loop));
   const facts = functionFacts(fn, context);
+  let versions: Versions | undefined;
+  const versionsOnce = (): Versions => (versions ??= new Versions(fn));
   // All are analysed before any is changed, while the dominator tree is still whole.
   const found = loops.flatMap((loop) => {
     const begin = loop.entries[0].instructions.findLast(isWanted);
     const end = exitOf(loop).instructions.find(({ op }) => op === 'region.end');
-    return begin && end ? [new RegionLoop(new Nest(loop, facts), begin, end, context)] : [];
+    return begin && end
+      ? [new RegionLoop(new Nest(loop, facts), begin, end, context, versionsOnce)]
+      : [];
   });
   found.forEach(refine);
   removeUnreachableBlocks(fn);
@@ -109,6 +118,11 @@ export function forEachRegion(
 
 export function beginRegion(builder: Builder, region: Region): Begin {
   return builder.emit({ op: 'region.begin', type: 'void', args: [], region });
+}
+
+/** The region that copies the inputs of `region`. */
+export function copyRegion(region: Region): Region {
+  return { ...structuredClone(region), role: 'copy', protection: undefined, copies: [] };
 }
 
 export function endRegion(builder: Builder): void {

@@ -8,22 +8,24 @@ import { Builder } from '../../src/ir/builder.ts';
 import type { IrFunction, Value } from '../../src/ir/ir.ts';
 import type { Region } from '../../src/ir/region.ts';
 import { isInstruction, isMemoryInstruction, isStore } from '../../src/ir/values.ts';
+import type { Machine } from '../../src/machine/machine.ts';
 import { stripOf } from '../analysis/induction.ts';
 import { isInvariant, loopOrigin, preheaderOf, type Loop } from '../analysis/loops.ts';
 import { bodyOf, loopsOf } from '../analysis/nest.ts';
 import { exitOf } from '../parallel/versions.ts';
+import type { PassContext } from '../pass.ts';
 import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
 import { beginRegion, endRegion, firstAfterPhis } from './region-loop.ts';
 
 /** How far to look back through unnamed arithmetic for the variables that it came from. */
 const MAX_NAME_DEPTH = 6;
 
-export function findRegions(fn: IrFunction): void {
+export function findRegions(fn: IrFunction, { options }: PassContext): void {
   const visit = (loop: Loop): void => {
     if (!stripOf(loop)) return loop.children.forEach(visit);
     const builder = Builder.beforeTerminator(fn, preheaderOf(loop));
     builder.origin = loopOrigin(loop);
-    beginRegion(builder, regionFor(loop));
+    beginRegion(builder, regionFor(loop, options.machine));
     endRegion(builder.moveBefore(firstAfterPhis(exitOf(loop))));
   };
   canonicalizeLoops(fn)
@@ -31,7 +33,7 @@ export function findRegions(fn: IrFunction): void {
     .forEach(visit);
 }
 
-function regionFor(loop: Loop): Region {
+function regionFor(loop: Loop, { vliw }: Machine): Region {
   const body = bodyOf(loop);
   const registers = body.flatMap(({ args }) => args).filter((arg) => isInvariant(loop, arg));
   const arrays = body.filter(isMemoryInstruction).filter((access) => !isStore(access));
@@ -48,7 +50,9 @@ function regionFor(loop: Loop): Region {
       ]),
     ],
     copies: [],
-    temporaries: ['vector registers', 'vector length', ...(hasMasks ? ['masks'] : [])],
+    temporaries: vliw
+      ? ['results in flight', ...(vliw.aluInputs ? ['ALU inputs'] : [])]
+      : ['vector registers', 'vector length', ...(hasMasks ? ['masks'] : [])],
     preservesRegisters: false,
   };
 }

@@ -51,7 +51,10 @@ export class Builder {
 
   emit<T extends InstructionFields>(fields: T): T & Instruction {
     const { block, origin, next } = this;
-    const instruction = { ...fields, id: this.fn.nextId++, block, origin } as T & Instruction;
+    const id = this.fn.nextId++;
+    // V8 is ten times slower with the spread first. A clone's fields have a place, so set it again.
+    const instruction = { id, block, origin, ...fields } as T & Instruction;
+    if (instruction.id !== id) Object.assign(instruction, { id, block, origin });
     if (fields.op === 'phi') {
       const firstOther = block.instructions.findIndex((other) => other.op !== 'phi');
       block.instructions.splice(firstOther < 0 ? Infinity : firstOther, 0, instruction);

@@ -45,6 +45,10 @@ export function typeProblem(instruction: Instruction, fn: IrFunction): Problem {
       return expect(registerType(instruction.access.type), 'i32');
     case 'store':
       return expect('void', 'i32', registerType(instruction.access.type));
+    case 'load.if':
+      return expect(registerType(instruction.access.type), 'i32', 'i32');
+    case 'store.if':
+      return expect('void', 'i32', registerType(instruction.access.type), 'i32');
     case 'call':
       return expect(type, 'i32', ...types.slice(1));
     case 'hostcall':
@@ -56,8 +60,10 @@ export function typeProblem(instruction: Instruction, fn: IrFunction): Problem {
     case 'within':
       return expect('vi32', 'vi32', 'i32', 'i32');
     case 'counter.read':
+    case 'counter.next':
       return expect('i32');
     case 'prefetch':
+    case 'counter.set':
       return expect('void', 'i32');
     case 'scope':
     case 'region.begin':

@@ -20,7 +20,9 @@ export function isVolatile(instruction: Instruction): boolean {
 }
 
 export function mayRead(instruction: Instruction): boolean {
-  return instruction.op === 'load' || instruction.op === 'vload' || isEffectfulCall(instruction);
+  return (
+    (isMemoryInstruction(instruction) && !isStore(instruction)) || isEffectfulCall(instruction)
+  );
 }
 
 export function mayWrite(instruction: Instruction): boolean {

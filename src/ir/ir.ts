@@ -64,6 +64,8 @@ export interface Access {
   /** The array, pointer or variable that the source names, for remarks. */
   readonly name: string;
   readonly disjoint: readonly Disjoint[];
+  /** A store that overwrites its region's input, and so must issue together with `counter.next`. */
+  readonly commits?: boolean;
 }
 
 interface Common {
@@ -84,6 +86,11 @@ export type Phi = Common & { op: 'phi'; from: Block[] };
 export type Load = Common & { op: 'load'; access: Access };
 /** `[address, value]` */
 export type Store = Common & { op: 'store'; access: Access };
+/**
+ * `[address, condition]` and `[address, value, condition]`: an access that happens only if the
+ * condition is not 0. A skipped load has no defined result. Only pipelined loops have them.
+ */
+export type Predicated = Common & { op: 'load.if' | 'store.if'; access: Access };
 /** `[callee, ...arguments]`. Structs and variable arguments are passed as pointers to copies. */
 export type Call = Common & { op: 'call' };
 /** A service of the simulator, named in `src/machine/host-calls.ts`. */
@@ -143,6 +150,10 @@ export type Marker =
   | (Common & { op: 'counter.read' })
   /** Adds 1 to the loop counter once all earlier work has landed. */
   | (Common & { op: 'counter.commit' })
+  /** `[count]`: on a VLIW machine, where the loop counter holds the iterations that are left. */
+  | (Common & { op: 'counter.set' })
+  /** Takes 1 from that counter, and gives whether any is left. Its loop is the one to pipeline. */
+  | (Common & { op: 'counter.next' })
   /** `[address]`: maps the page. Never faults on a bad address. */
   | (Common & { op: 'prefetch' });
 
@@ -157,13 +168,14 @@ export type Terminator = Common & { targets: Block[] } & (
     | { op: 'unreachable' }
   );
 
-export type MemoryInstruction = Load | Store | VectorLoad | VectorStore;
+export type MemoryInstruction = Load | Store | Predicated | VectorLoad | VectorStore;
 
 export type Instruction =
   | Arithmetic
   | Phi
   | Load
   | Store
+  | Predicated
   | Call
   | HostCall
   | Copy

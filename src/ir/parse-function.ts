@@ -43,15 +43,20 @@ const EXTRAS: Readonly<Record<string, Extra>> = {
   viota: 'nothing',
   vslide: 'nothing',
   vextract: 'nothing',
+  'load.if': 'access',
+  'store.if': 'access',
   vload: 'access',
   vstore: 'access',
   strip: 'loop',
   guard: 'loop',
+  within: 'nothing',
   'region.begin': 'region',
   'region.end': 'nothing',
   'counter.reset': 'nothing',
   'counter.read': 'nothing',
   'counter.commit': 'nothing',
+  'counter.set': 'nothing',
+  'counter.next': 'nothing',
   prefetch: 'nothing',
   jump: 'targets',
   branch: 'targets',
@@ -228,11 +233,12 @@ class FunctionParser {
     const type = line.oneOf(MEMORY_TYPES, 'a memory type');
     const name = line.optionalString() ?? '';
     const volatile = line.accept('volatile');
+    const commits = line.accept('commits');
     const disjoint: Disjoint[] = [];
     while (line.accept('disjoint'))
       disjoint.push({ scope: this.reserve(line.integer()), group: afterColon(line) });
     line.expect(']');
-    return { type, volatile, name, disjoint };
+    return { type, volatile, name, disjoint, ...(commits && { commits }) };
   }
 
   private origin(line: LineReader, file: SourceFile, usualFunction: string): Origin | undefined {

@@ -105,9 +105,9 @@ function printValue(value: Value): string {
   return `${Object.is(value.value, -0) ? '-0' : value.value}:${value.type}`;
 }
 
-function printAccess({ type, name, volatile, disjoint }: Access): string {
+function printAccess({ type, name, volatile, commits, disjoint }: Access): string {
   const facts = disjoint.map(({ scope, group }) => `disjoint ${scope}:${group}`);
-  return `[${words(type, name !== '' && JSON.stringify(name), volatile && 'volatile', ...facts)}]`;
+  return `[${words(type, name !== '' && JSON.stringify(name), volatile && 'volatile', commits === true && 'commits', ...facts)}]`;
 }
 
 function printOrigin(origin: Origin, usualFile: string | undefined, usualFunction: string): string {

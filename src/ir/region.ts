@@ -1,5 +1,13 @@
 export type Scheme = 'basic' | 'prefetch' | 'counted' | 'prefetch+counted';
 
+/**
+ * How overwritten arrays survive. `buffer`: a region of its own copies them to memory first.
+ * `hold`: the region before loads them into registers. `split`: they are stored only after a barrier.
+ * `checkpoint`: they are saved and restored. `bundle`: a pipelined loop stores them in the bundle
+ * that counts the iteration.
+ */
+export type Protection = 'buffer' | 'hold' | 'split' | 'checkpoint' | 'bundle';
+
 /** What the restart passes decided about one region. Plain data, so that it prints as JSON. */
 export interface Region {
   /** Unique in the module, once the markers pass has run. */
@@ -9,13 +17,9 @@ export interface Region {
   scheme: Scheme;
   /** Why this scheme. */
   reason: string;
-  /**
-   * How overwritten arrays survive: read from a copy in memory, stored after a barrier, held in
-   * registers, or saved whole and restored.
-   */
-  protection?: 'buffer' | 'split' | 'hold' | 'checkpoint';
-  /** With `hold`, how many strips are loaded ahead. */
-  heldStrips?: number;
+  protection?: Protection;
+  /** With `hold`, how many strips are read ahead. */
+  stripsAhead?: number;
   /** Loops with fewer iterations than this skip the prefetch. */
   prefetchFrom?: number;
   /** The size that suits the expected rate of faults. */

@@ -77,7 +77,7 @@ export function isMemoryInstruction(value: Value): value is MemoryInstruction {
 }
 
 export function isStore(value: Value): boolean {
-  return value.op === 'store' || value.op === 'vstore';
+  return value.op === 'store' || value.op === 'vstore' || value.op === 'store.if';
 }
 
 const VECTOR_OPS: ReadonlySet<string> = new Set<VectorInstruction['op']>([
