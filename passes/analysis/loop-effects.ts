@@ -2,7 +2,7 @@
 
 import { isEffectfulCall, isRegionMarker } from '../../src/ir/effects.ts';
 import type { Instruction, MemoryInstruction } from '../../src/ir/ir.ts';
-import { isMemoryInstruction } from '../../src/ir/values.ts';
+import { instructionsOf, isMemoryInstruction } from '../../src/ir/values.ts';
 import type { Dominators } from './dominators.ts';
 import { exitEdges, type Loop } from './loops.ts';
 
@@ -16,7 +16,7 @@ export interface LoopEffects {
 
 export function loopEffects(loop: Loop, tree: Dominators): LoopEffects {
   const ends = [...loop.latches, ...exitEdges(loop).map(({ from }) => from)];
-  const instructions = [...loop.blocks].flatMap((block) => block.instructions);
+  const instructions = instructionsOf(loop);
   const firstCall = instructions.findIndex(isEffectfulCall);
   const always = new Set(
     [...loop.blocks].filter((block) => ends.every((end) => tree.dominates(block, end))),

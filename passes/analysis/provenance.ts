@@ -123,12 +123,14 @@ export function symbolsOf(fn: IrFunction): string[] {
   return names;
 }
 
+const distinctSymbols = oncePerRevision((fn) => [...new Set(symbolsOf(fn))]);
+
 /** Whether the module is all the code that runs: it has `main`, and needs no other symbol. */
 export function isWholeProgram({ functions, globals }: Module): boolean {
   const defined = new Set([...functions, ...globals].map(({ name }) => name));
   return (
     defined.has('main') &&
-    functions.every((fn) => symbolsOf(fn).every((name) => defined.has(name))) &&
+    functions.every((fn) => distinctSymbols(fn).every((name) => defined.has(name))) &&
     globals.every(({ relocations }) => relocations.every(({ symbol }) => defined.has(symbol)))
   );
 }

@@ -67,24 +67,36 @@ function hull(values: readonly number[]): Range {
   return [Math.min(...values), Math.max(...values)];
 }
 
+function eitherOf(values: readonly Value[], depth: number): Range {
+  let low = Infinity;
+  let high = -Infinity;
+  for (const value of values) {
+    const range = rangeOf(value, depth);
+    if (range === ANY) return ANY;
+    low = Math.min(low, range[0]);
+    high = Math.max(high, range[1]);
+  }
+  return [low, high];
+}
+
 function derive(instruction: Instruction, depth: number): Range {
   const { op, args } = instruction;
   if (instruction.op === 'phi') {
     if (args.length > 3) return ANY;
-    return counterRange(instruction, depth) ?? hull(args.flatMap((arg) => rangeOf(arg, depth)));
+    return counterRange(instruction, depth) ?? eitherOf(args, depth);
   }
-  if (op === 'select') return hull(args.slice(1).flatMap((arg) => rangeOf(arg, depth)));
+  if (op === 'select') return eitherOf(args.slice(1), depth);
   if (!isArithmetic(instruction) || args.length !== 2) return ANY;
-  const [a, b] = args.map((arg) => rangeOf(arg, depth));
+  const a = rangeOf(args[0], depth);
+  const b = rangeOf(args[1], depth);
   const count = b[0] === b[1] ? b[0] & 31 : undefined;
-  const natural = [a, b].filter(([low]) => low >= 0).map(([, high]) => high);
   switch (op) {
     case 'add':
       return [a[0] + b[0], a[1] + b[1]];
     case 'sub':
       return [a[0] - b[1], a[1] - b[0]];
     case 'mul':
-      return hull(a.flatMap((x) => b.map((y) => x * y)));
+      return hull([a[0] * b[0], a[0] * b[1], a[1] * b[0], a[1] * b[1]]);
     case 'shl':
       return count === undefined ? ANY : [a[0] * 2 ** count, a[1] * 2 ** count];
     case 'ashr':
@@ -94,10 +106,11 @@ function derive(instruction: Instruction, depth: number): Range {
       return count ? [0, -1 >>> count] : ANY;
     case 'and':
     case 'umin':
-      return natural.length > 0 ? [0, Math.min(...natural)] : ANY;
+      if (a[0] < 0) return b[0] < 0 ? ANY : [0, b[1]];
+      return [0, b[0] < 0 ? a[1] : Math.min(a[1], b[1])];
     case 'or':
     case 'xor':
-      return natural.length === 2 ? [0, 2 ** (32 - Math.clz32(a[1] | b[1])) - 1] : ANY;
+      return a[0] >= 0 && b[0] >= 0 ? [0, 2 ** (32 - Math.clz32(a[1] | b[1])) - 1] : ANY;
     case 'smin':
       return [Math.min(a[0], b[0]), Math.min(a[1], b[1])];
     case 'smax':

@@ -4,6 +4,7 @@ import { mergeEdges, predecessors, removeUnreachableBlocks } from '../../src/ir/
 import type { Block, Instruction, IrFunction } from '../../src/ir/ir.ts';
 import { blockOfUse, rewriteUses, type Use } from '../../src/ir/ssa.ts';
 import { isInstruction } from '../../src/ir/values.ts';
+import { dominators } from '../analysis/dominators.ts';
 import {
   exitEdges,
   findLoops,
@@ -14,8 +15,9 @@ import {
 
 /** Returns the loops as they then are. */
 export function canonicalizeLoops(fn: IrFunction): Loop[] {
-  removeUnreachableBlocks(fn);
-  let loops = findLoops(fn);
+  let tree = dominators(fn);
+  if (tree.order.length < fn.blocks.length && removeUnreachableBlocks(fn)) tree = dominators(fn);
+  let loops = findLoops(fn, tree);
   if (loops.length === 0) return loops;
   // Each step adds blocks to loops, so the next needs them found again.
   for (const step of [addPreheadersAndLatches, dedicateExits]) {

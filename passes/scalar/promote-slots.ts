@@ -50,7 +50,7 @@ export function promoteSlots(fn: IrFunction): void {
 
 function promoteOnce(fn: IrFunction): boolean {
   removeUnreachableBlocks(fn);
-  const users = usersOf(fn);
+  const users = usersOf(fn, ({ op }) => op === 'slot' || op === 'add');
   const pieceOf = new Map<Instruction, Piece>();
   const addresses = new Set<Value>();
   for (const slot of fn.slots) {

@@ -13,6 +13,7 @@ import type { Arithmetic, Block, Instruction, IrFunction, Phi, Value } from '../
 import {
   addressOf,
   incoming,
+  instructionsOf,
   int,
   isArithmetic,
   isMemoryInstruction,
@@ -80,7 +81,7 @@ function addVariables(
   const loop = inductions.root;
   const moving = new Map<Value, Affine>();
   // Inner loops count too: their preheaders hold the starts of their own pointers.
-  for (const value of [...loop.blocks].flatMap((block) => block.instructions)) {
+  for (const value of instructionsOf(loop)) {
     const affine =
       isArithmetic(value) || value.op === 'phi' ? affineIn(loop, inductions.of(value)) : undefined;
     if (affine && affine.stride.constant !== 0) moving.set(value, affine);

@@ -38,7 +38,8 @@ export function typeProblem(instruction: Instruction, fn: IrFunction): Problem {
   if (instruction.op === 'phi' || instruction.op === 'copy') {
     return expect(type, ...(instruction.op === 'phi' ? types.map(() => type) : [type]));
   }
-  if ([type, ...types].some(isVectorType)) return 'a scalar instruction cannot handle vectors';
+  if (isVectorType(type) || types.some(isVectorType))
+    return 'a scalar instruction cannot handle vectors';
   if (isArithmetic(instruction)) return operationProblem(instruction.op, type, types);
   switch (instruction.op) {
     case 'load':
@@ -80,7 +81,8 @@ function mismatch(
   result: Type,
   operands: readonly Type[],
 ): Problem {
-  if (types.join() !== operands.join()) return `expected operands (${operands.join(', ')})`;
+  const agree = types.length === operands.length && types.every((each, k) => each === operands[k]);
+  if (!agree) return `expected operands (${operands.join(', ')})`;
   return type === result ? undefined : `expected the type ${result}`;
 }
 

@@ -63,16 +63,16 @@ function fail(fn: IrFunction, where: Instruction | Block, problem: string): neve
 }
 
 function checkNumbers(fn: IrFunction): void {
-  const instructions = instructionsOf(fn);
-  const ids = [...fn.parameters, ...fn.slots, ...fn.blocks, ...instructions].map(({ id }) => id);
-  const scopes = instructions.filter((each) => each.op === 'scope').map(({ scope }) => scope);
-  for (const numbers of [ids, scopes]) {
-    const seen = new Set<number>();
-    for (const id of numbers) {
-      if (seen.has(id)) throw new InvalidIr(`in @${fn.name}: number ${id} is used twice`);
-      if (id >= fn.nextId) throw new InvalidIr(`in @${fn.name}: number ${id} was never given out`);
-      seen.add(id);
-    }
+  const [ids, scopes] = [new Set<number>(), new Set<number>()];
+  const claim = (seen: Set<number>, id: number): void => {
+    if (seen.has(id)) throw new InvalidIr(`in @${fn.name}: number ${id} is used twice`);
+    if (id >= fn.nextId) throw new InvalidIr(`in @${fn.name}: number ${id} was never given out`);
+    seen.add(id);
+  };
+  for (const { id } of [...fn.parameters, ...fn.slots, ...fn.blocks]) claim(ids, id);
+  for (const instruction of instructionsOf(fn)) {
+    claim(ids, instruction.id);
+    if (instruction.op === 'scope') claim(scopes, instruction.scope);
   }
 }
 
@@ -113,9 +113,9 @@ function checkPhis(fn: IrFunction, before: Predecessors): void {
 
 function checkDefinitions(fn: IrFunction, before: Predecessors): void {
   const instructions = instructionsOf(fn);
-  const places = new Map<Value, number>(
-    [...fn.parameters, ...fn.slots, ...instructions].map((value, k) => [value, k]),
-  );
+  const places = new Map<Value, number>();
+  for (const values of [fn.parameters, fn.slots, instructions])
+    for (const value of values) places.set(value, places.size);
   const reachable = new Set([fn.blocks[0]]);
   for (const block of reachable) for (const target of successors(block)) reachable.add(target);
 

@@ -4,6 +4,7 @@
  */
 
 import type { Instruction, IrFunction } from './ir.ts';
+import { isOperation } from './operations.ts';
 
 /** Stands for one state of one function. Compared by identity. */
 export type Revision = object;
@@ -30,12 +31,21 @@ class Recorder {
   }
 
   private noteInstruction(instruction: Instruction): void {
+    const { op } = instruction;
+    this.note(instruction);
+    if (isOperation(op) || op === 'load' || op === 'store') {
+      // Nearly all instructions are of these kinds, so they are spared the search for fields.
+      this.note(op);
+      this.note(instruction.block);
+      this.noteAll(instruction.args);
+      if (op === 'load' || op === 'store') this.note(instruction.access);
+      return;
+    }
     for (const field in instruction) {
       const part = instruction[field as keyof Instruction];
       if (Array.isArray(part)) this.noteAll(part);
       else this.note(part);
     }
-    this.note(instruction);
   }
 
   private noteAll(parts: readonly unknown[]): void {
@@ -54,7 +64,7 @@ class Recorder {
 
 const recorders = new WeakMap<IrFunction, Recorder>();
 
-/** New after any edit to the slots, blocks or instructions, but not one inside a `Region`. */
+/** New after any edit to the slots, blocks or code. Names, origins and `Region`s may not count. */
 export function revisionOf(fn: IrFunction): Revision {
   let recorder = recorders.get(fn);
   if (!recorder) recorders.set(fn, (recorder = new Recorder()));

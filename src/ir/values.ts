@@ -4,7 +4,6 @@ import type {
   Block,
   Constant,
   Instruction,
-  IrFunction,
   MemoryInstruction,
   Phi,
   SymbolAddress,
@@ -124,10 +123,9 @@ export function incoming(phi: Phi, from: Block): Value {
   return phi.args[phi.from.indexOf(from)];
 }
 
-export function instructionsOf(fn: Pick<IrFunction, 'blocks'>): Instruction[] {
+export function instructionsOf({ blocks }: { readonly blocks: Iterable<Block> }): Instruction[] {
   // Every pass calls this, and flatMap is several times slower.
   const all: Instruction[] = [];
-  for (const block of fn.blocks)
-    for (const instruction of block.instructions) all.push(instruction);
+  for (const block of blocks) for (const instruction of block.instructions) all.push(instruction);
   return all;
 }

@@ -100,15 +100,15 @@ function step(contents: Contents, instruction: MachineInstruction, snapshot: Sna
   }
   original?.defs.forEach((name, k) => {
     if (typeof name === 'string') return;
-    for (const [place, names] of contents) {
+    contents.forEach((names, place) => {
       // The result of a copy is in every place that holds its source.
       const holds = opcode === 'copy' ? names.has(original.uses[0]) : place === defs[k];
-      if (holds === names.has(name)) continue;
+      if (holds === names.has(name)) return;
       const updated = new Set(names);
       if (holds) updated.add(name);
       else updated.delete(name);
       contents.set(place, updated);
-    }
+    });
   });
 }
 

@@ -77,10 +77,11 @@ export class Flow {
 
   private node(instruction: Instruction, index: number): Node {
     const { flow } = instruction.definition;
-    const plain = { instruction, ...effectsOf(instruction) };
+    const { reads, writes } = effectsOf(instruction);
     const to = (...targets: number[]): Node => {
       const next = targets.filter((target) => this.exists(target));
-      return { ...plain, next, transfer: next.length < targets.length ? 'end of code' : undefined };
+      const transfer = next.length < targets.length ? 'end of code' : undefined;
+      return { instruction, reads, writes, next, transfer };
     };
     const label = labelOf(instruction)!;
     switch (flow) {
@@ -91,7 +92,7 @@ export class Flow {
       case 'jump':
         return to(label);
       case 'branch':
-        return isUnconditional(plain) ? to(label) : to(index + 1, label);
+        return isUnconditional({ instruction }) ? to(label) : to(index + 1, label);
       case 'call':
         return this.exists(label)
           ? { ...to(index + 1), transfer: 'call', callee: label }
