@@ -1,5 +1,6 @@
-/** The back end for `vmips` and `scalar`: IR in, assembly text out. It leaves the module alone. */
+/** The back end for every target: IR in, assembly text out. It leaves the module alone. */
 
+import { AliasAnalysis, escapeFacts } from '../../passes/analysis/alias.ts';
 import type { Module } from '../ir/ir.ts';
 import type { Machine } from '../machine/machine.ts';
 import { allocateRegisters } from './allocate/allocate.ts';
@@ -17,8 +18,11 @@ import type { Routines } from './prepare/division.ts';
 import { prepare } from './prepare/prepare.ts';
 import { registerFile } from './registers.ts';
 import { selectInstructions } from './select/select.ts';
+import { emitBundles } from './vliw/emit.ts';
+import { pipelineLoops } from './vliw/modulo/pipeline.ts';
+import type { EmittedLoop, LoopSchedule } from './vliw/modulo/report.ts';
 
-export type { EmittedRegion };
+export type { EmittedLoop, EmittedRegion, LoopSchedule };
 
 export interface GenerateOptions {
   readonly optimize: boolean;
@@ -30,7 +34,7 @@ export function generate(
   module: Module,
   machine: Machine,
   { optimize, check }: GenerateOptions,
-): { assembly: string; regions: EmittedRegion[] } {
+): { assembly: string; regions: EmittedRegion[]; loops: EmittedLoop[] } {
   const routines: Routines = new Map();
   const prepared = module.functions.map((fn) => prepare(fn, routines, optimize));
   for (const routine of routines.values()) prepared.push(prepare(routine, routines, optimize));
@@ -39,21 +43,27 @@ export function generate(
   listing.comment(`Compiled by rmark for ${machine.name}.`);
   listing.statement('.set', 'noat');
   listing.statement('.text');
+  const { vliw } = machine;
+  const facts = vliw && escapeFacts(module);
+  const file = registerFile(machine);
+  const loops: EmittedLoop[] = [];
   const regions = prepared.flatMap((source) => {
     const fn = selectInstructions(source, machine);
     if (optimize) {
       removeDeadCode(fn);
       hoistConstants(fn);
     }
+    const target = vliw && { vliw, file, alias: new AliasAnalysis(facts!, source) };
+    if (target) loops.push(...pipelineLoops(fn, target));
     orderBlocks(fn);
     const snapshot = check && snapshotOperands(fn);
-    allocateRegisters(fn, registerFile(machine));
+    allocateRegisters(fn, file);
     if (snapshot) checkAllocation(fn, snapshot);
     finishLayout(fn);
     const frame = layOutFrame(fn, machine);
     expand(fn, frame);
-    return emitFunction(listing, fn, frame);
+    return target ? emitBundles(listing, fn, frame, target) : emitFunction(listing, fn, frame);
   });
   emitData(listing, module.globals);
-  return { assembly: listing.toString(), regions };
+  return { assembly: listing.toString(), regions, loops };
 }

@@ -18,6 +18,10 @@ const TRANSFERS: Record<RegisterKind, Record<'move' | 'load' | 'store', string>>
   mask: { move: 'movm', load: 'lvm', store: 'svm' },
 };
 
+export function moveOpcode(kind: RegisterKind): string {
+  return TRANSFERS[kind].move;
+}
+
 export function expand(fn: MachineFunction, frame: Frame): void {
   const { origin } = fn.source;
   const saves = [...frame.saved].map(([register, to]) =>
@@ -55,7 +59,7 @@ function transfer(copy: MachineInstruction, { spillSlots }: Frame): MachineInstr
   const [to, from] = [spillSlots.get(defs[0]), spillSlots.get(uses[0])];
   if (to) return { ...store(kind, uses[0], to, origin), comment: `spill ${comment}` };
   if (from) return { ...load(kind, defs[0], from, origin), comment: `reload ${comment}` };
-  return { ...copy, opcode: TRANSFERS[kind].move };
+  return { ...copy, opcode: moveOpcode(kind) };
 }
 
 function load(

@@ -6,9 +6,10 @@
  * instructions touch. Liveness, region inputs and the checker so treat slots and registers alike.
  */
 
-import type { IrFunction, Origin } from '../ir/ir.ts';
+import type { IrFunction, MemoryInstruction, Origin } from '../ir/ir.ts';
 import type { Region } from '../ir/region.ts';
 import { FIRST_VIRTUAL, type Register, type RegisterKind } from './registers.ts';
+import type { Pipeline } from './vliw/modulo/pipeline.ts';
 
 /** Something in the stack frame. Its offset from $sp is known only after allocation. */
 export interface FrameObject {
@@ -44,6 +45,15 @@ export interface MachineInstruction {
   targets?: MachineBlock[];
   /** On `restart_on`. */
   readonly region?: MachineRegion;
+  /** The IR access that a load or store was selected from. */
+  readonly source?: MemoryInstruction;
+  /** The access happens only if its last use is not 0. */
+  readonly predicated?: boolean;
+  /**
+   * On `pipeline`, which stands for a whole software-pipelined loop. It writes its defs while it
+   * still reads its uses, so no two of them may share a register.
+   */
+  readonly pipeline?: Pipeline;
   comment?: string;
 }
 
@@ -73,6 +83,8 @@ export interface MachineLoop {
   readonly hasCall: boolean;
   /** Whether a region begins or ends in the loop. */
   readonly hasMarker: boolean;
+  /** Whether `brlc` closes it. */
+  readonly counted: boolean;
 }
 
 export interface VirtualRegister {

@@ -1,10 +1,11 @@
 /**
  * One numbering for every register: the physical ones of each class, the special ones that are
- * never allocated, and from `FIRST_VIRTUAL` on the virtual ones.
+ * never allocated, and from `FIRST_VIRTUAL` on the virtual ones. ALU inputs are negative.
  */
 
-import type { Machine } from '../machine/machine.ts';
-import { GENERAL_REGISTERS, MASK_REGISTERS } from '../machine/registers.ts';
+import type { Machine, Vliw } from '../machine/machine.ts';
+import * as names from '../machine/registers.ts';
+import { GENERAL_REGISTERS, MASK_REGISTERS, type AluInput } from '../machine/registers.ts';
 
 export type Register = number;
 export type RegisterClass = 'general' | 'float' | 'vector' | 'mask';
@@ -27,8 +28,8 @@ const FIRST_MASK = 72;
 const FIRST_VECTOR = 80;
 export const FIRST_VIRTUAL = FIRST_VECTOR + 64;
 
-const general = (names: string): Register[] =>
-  names.split(' ').map((n) => GENERAL_REGISTERS.indexOf(n));
+const general = (list: string): Register[] =>
+  list.split(' ').map((n) => GENERAL_REGISTERS.indexOf(n));
 const run = (first: number, count: number, step = 1): Register[] =>
   Array.from({ length: count }, (_, k) => first + k * step);
 
@@ -48,9 +49,48 @@ export interface RegisterFile {
   /** Each class's registers, in order of preference. */
   readonly allocatable: Readonly<Record<RegisterClass, readonly Register[]>>;
   readonly callerSaved: readonly Register[];
+  /**
+   * How many of a class's first registers are handed out in turn. Neither the vector unit nor a
+   * VLIW machine renames, so a register that is reused soon holds back its new writer.
+   */
+  readonly inTurn: Readonly<Record<RegisterClass, number>>;
+}
+
+/** $zero, $at, $sp and $ra count among a VLIW machine's general registers. */
+const RESERVED_GENERAL = 4;
+
+/** At most `count` registers: those that calls need, then scratch and saved ones alike. */
+function limited(
+  scratch: readonly Register[],
+  saved: readonly Register[],
+  needed: number,
+  count: number,
+): { all: Register[]; inTurn: number } {
+  const spare = Math.min(count, scratch.length + saved.length) - needed;
+  const kept = Math.min(saved.length, Math.floor(spare / 2));
+  const inTurn = spare - kept;
+  const all = [...scratch.slice(0, inTurn), ...scratch.slice(-needed), ...saved.slice(0, kept)];
+  return { all, inTurn };
+}
+
+function vliwRegisterFile({ registers }: Vliw): RegisterFile {
+  const count = registers.general - RESERVED_GENERAL;
+  const words = limited(GENERAL_SCRATCH, GENERAL_SAVED, INTEGER_ARGUMENTS.length + 2, count);
+  const floats = limited(
+    FLOAT_SCRATCH,
+    FLOAT_SAVED,
+    FLOAT_ARGUMENTS.length + 1,
+    registers.floating,
+  );
+  return {
+    allocatable: { general: words.all, float: floats.all, vector: [], mask: [] },
+    callerSaved: [...GENERAL_SCRATCH, ...FLOAT_SCRATCH],
+    inTurn: { general: words.inTurn, float: floats.inTurn, vector: 0, mask: 0 },
+  };
 }
 
 export function registerFile(machine: Machine): RegisterFile {
+  if (machine.vliw) return vliwRegisterFile(machine.vliw);
   const count = Math.min(machine.vector?.registers ?? 0, FIRST_VIRTUAL - FIRST_VECTOR);
   const vector = run(FIRST_VECTOR, count);
   const mask = run(FIRST_MASK + 1, machine.vector ? MASK_REGISTERS - 1 : 0);
@@ -62,6 +102,7 @@ export function registerFile(machine: Machine): RegisterFile {
       mask,
     },
     callerSaved: [...GENERAL_SCRATCH, ...FLOAT_SCRATCH, ...vector, ...mask],
+    inTurn: { general: 0, float: 0, vector: vector.length, mask: mask.length },
   };
 }
 
@@ -83,7 +124,12 @@ export function isVectorState(register: Register): boolean {
   return register >= FIRST_MASK && register < FIRST_VIRTUAL;
 }
 
+export function aluInput(input: AluInput): Register {
+  return -names.aluInputNumber(input);
+}
+
 export function registerName(register: Register): string {
+  if (register < 0) return names.registerName({ file: 'general', number: -register });
   if (register < FIRST_FLOAT) return `$${GENERAL_REGISTERS[register]}`;
   if (register < FIRST_SPECIAL) return `$f${register - FIRST_FLOAT}`;
   if (register < FIRST_MASK) return register === HI_LO ? 'hi/lo' : 'fcc';

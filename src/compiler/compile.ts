@@ -7,7 +7,7 @@ import type { Inputs, Markers, PassOptions, Remark } from '../../passes/pass.ts'
 import { runPasses } from '../../passes/pipeline.ts';
 import { assemble } from '../asm/assemble.ts';
 import type { Program } from '../asm/program.ts';
-import { generate, type EmittedRegion } from '../backend/backend.ts';
+import { generate, type EmittedLoop, type EmittedRegion } from '../backend/backend.ts';
 import type { Diagnostic } from '../diagnostics/errors.ts';
 import { describePosition, type SourceFile } from '../diagnostics/source.ts';
 import type { Module } from '../ir/ir.ts';
@@ -40,6 +40,8 @@ interface Generated {
   readonly module: Module;
   readonly remarks: readonly Remark[];
   readonly regions: readonly EmittedRegion[];
+  /** How each counted loop of a VLIW machine was scheduled. */
+  readonly loops: readonly EmittedLoop[];
 }
 
 export interface Compilation extends Generated {
@@ -75,12 +77,12 @@ function generateWithinBounds(loaded: Loaded, options: BuildOptions): Generated 
     const module = loaded.module();
     const { check, afterPass } = options;
     const remarks = loaded.optimizable ? runPasses(module, settings, { check, afterPass }) : [];
-    const { assembly, regions } = generate(module, settings.machine, {
+    const { assembly, regions, loops } = generate(module, settings.machine, {
       optimize: settings.optimize,
       check,
     });
     const oversized = loaded.optimizable ? regions.filter(outgrewBound) : [];
-    if (oversized.length === 0) return { assembly, module, remarks, regions };
+    if (oversized.length === 0) return { assembly, module, remarks, regions, loops };
     const reserve = { codeBytes: 0, spillBytes: 0, ...settings.reserve };
     for (const region of oversized) {
       reserve.codeBytes = Math.max(reserve.codeBytes, region.codeBytes);
@@ -96,6 +98,7 @@ const NOTHING: Generated = {
   module: { functions: [], globals: [] },
   remarks: [],
   regions: [],
+  loops: [],
 };
 
 function assertRestartable(program: Program, machine: Machine): void {

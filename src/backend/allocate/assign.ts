@@ -34,13 +34,12 @@ export function assignRegisters(
       const place = places.get(partner) ?? partner;
       if (candidates.includes(place) && isFree(place)) return place;
     }
-    // The vector unit does not rename, so a register that is reused soon stalls its new writer.
-    const roundRobin = registerClass === 'vector' || registerClass === 'mask';
-    const first = roundRobin ? (lastUsed[registerClass] ?? -1) + 1 : 0;
+    const inTurn = file.inTurn[registerClass];
+    const first = (lastUsed[registerClass] ?? -1) + 1;
     for (let k = 0; k < candidates.length; k++) {
-      const index = (first + k) % candidates.length;
+      const index = k < inTurn ? (first + k) % inTurn : k;
       if (!isFree(candidates[index])) continue;
-      lastUsed[registerClass] = index;
+      if (index < inTurn) lastUsed[registerClass] = index;
       return candidates[index];
     }
     return undefined;

@@ -69,7 +69,8 @@ function scan(
         inputs.set(instruction.region, [...opened]);
       }
       const write = start + 2 * k + 1;
-      for (const register of instruction.defs) close(register, write);
+      const written = instruction.pipeline ? write - 1 : write;
+      for (const register of instruction.defs) close(register, written);
       for (const register of instruction.clobbers ?? []) close(register, write);
       for (const register of instruction.uses) {
         if (ends[register] !== 0 || register === ZERO || register === SP) continue;

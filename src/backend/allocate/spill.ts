@@ -36,6 +36,11 @@ export class Spiller {
 
   constructor(private readonly fn: MachineFunction) {
     this.constants = constantRegisters(fn);
+    for (const { instructions } of fn.blocks) {
+      for (const { pipeline } of instructions) {
+        if (pipeline) for (const register of pipeline.scratch) this.temporaries.add(register);
+      }
+    }
   }
 
   isConstant(register: Register): boolean {

@@ -3,7 +3,12 @@
 import { assemblyName } from '../../machine/names.ts';
 import { regionExtents } from '../extents.ts';
 import type { Frame } from '../frame.ts';
-import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
+import type {
+  MachineBlock,
+  MachineFunction,
+  MachineInstruction,
+  MachineRegion,
+} from '../machine-ir.ts';
 import { lastOf } from '../machine-ir.ts';
 import { isVectorState, registerName } from '../registers.ts';
 import { argumentPlaces, resultRegisters } from '../select/calls.ts';
@@ -13,7 +18,7 @@ import { jumpStatements, namedTargets, plainStatement, statement } from './state
 import type { Statement } from './statements.ts';
 
 /** Blocks have labels, and so do the restart point of a `restart_on` and the table of a `table`. */
-type Labels = Map<MachineBlock | MachineInstruction, string>;
+export type Labels = Map<MachineBlock | MachineInstruction, string>;
 
 export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame): EmittedRegion[] {
   const labels = chooseLabels(listing, fn);
@@ -41,12 +46,7 @@ export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame
       for (const line of banners.get(instruction) ?? []) listing.comment(line, true);
       for (const { mnemonic, operands } of statements.get(instruction)!) {
         listing.locate(origin);
-        if (region) {
-          listing.statement(
-            '.region',
-            `${region.region.id}, ${region.region.bound?.maxPages ?? 0}`,
-          );
-        }
+        if (region) emitRegionDirective(listing, region);
         listing.statement(mnemonic, operands, comment);
       }
       if (region) listing.label(labels.get(instruction)!);
@@ -56,7 +56,11 @@ export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame
   return regions;
 }
 
-function chooseLabels(listing: Listing, { source, blocks }: MachineFunction): Labels {
+export function emitRegionDirective(listing: Listing, { region }: MachineRegion): void {
+  listing.statement('.region', `${region.id}, ${region.bound?.maxPages ?? 0}`);
+}
+
+export function chooseLabels(listing: Listing, { source, blocks }: MachineFunction): Labels {
   const named = new Set(blocks.flatMap((block, k) => namedTargets(lastOf(block), blocks[k + 1])));
   const labels: Labels = new Map();
   const label = (word: string): string => listing.newLabel(`${source.name}.${word}`);
@@ -70,7 +74,7 @@ function chooseLabels(listing: Listing, { source, blocks }: MachineFunction): La
   return labels;
 }
 
-function statementsFor(
+export function statementsFor(
   instruction: MachineInstruction,
   next: MachineBlock | undefined,
   labels: Labels,
@@ -88,7 +92,7 @@ function statementsFor(
   return [plainStatement(instruction)];
 }
 
-function emitHeader(listing: Listing, { source }: MachineFunction, frame: Frame): void {
+export function emitHeader(listing: Listing, { source }: MachineFunction, frame: Frame): void {
   const { name, parameters, returnType, exported } = source;
   listing.blank();
   listing.comment(`${name}(${parameters.map((parameter) => parameter.name).join(', ')})`);
@@ -107,7 +111,7 @@ function emitHeader(listing: Listing, { source }: MachineFunction, frame: Frame)
   listing.label(assemblyName(name));
 }
 
-function emitTables(listing: Listing, fn: MachineFunction, labels: Labels): void {
+export function emitTables(listing: Listing, fn: MachineFunction, labels: Labels): void {
   const tables = fn.blocks.map(lastOf).filter(({ opcode }) => opcode === 'table');
   if (tables.length === 0) return;
   listing.statement('.data');

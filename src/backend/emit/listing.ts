@@ -5,6 +5,7 @@ import type { Module } from '../../ir/ir.ts';
 import { assemblyName } from '../../machine/names.ts';
 
 const INDENT = ' '.repeat(8);
+const JOINED = '|| '.padStart(INDENT.length);
 const MNEMONIC_WIDTH = 12;
 const COMMENT_COLUMN = 48;
 const COMMENT_WIDTH = 120;
@@ -40,8 +41,10 @@ export class Listing {
     }
   }
 
-  statement(mnemonic: string, operands = '', comment = ''): void {
-    const code = `${INDENT}${mnemonic.padEnd(MNEMONIC_WIDTH)} ${operands}`.trimEnd();
+  /** With `joined`, the statement continues the bundle above it. */
+  statement(mnemonic: string, operands = '', comment = '', joined = false): void {
+    const code =
+      `${joined ? JOINED : INDENT}${mnemonic.padEnd(MNEMONIC_WIDTH)} ${operands}`.trimEnd();
     const remark = printable(comment).trim();
     this.lines.push(remark ? `${code.padEnd(COMMENT_COLUMN - 1)} # ${remark}` : code);
   }

@@ -35,7 +35,8 @@ export function plainStatement(instruction: MachineInstruction): Statement {
     opcode === 'li'
       ? !fitsSigned16(immediate) && !fitsUnsigned16(immediate)
       : symbol !== undefined && opcode !== 'jal';
-  return statement(opcode, operandsOf(instruction), expands ? 2 : 1);
+  const predicate = instruction.predicated ? `(${registerName(instruction.uses.at(-1)!)}) ` : '';
+  return statement(predicate + opcode, operandsOf(instruction), expands ? 2 : 1);
 }
 
 function operandsOf({ opcode, defs, uses, syntax, symbol, immediate }: MachineInstruction): string {
@@ -59,6 +60,8 @@ export function namedTargets(
   { opcode, targets = [] }: MachineInstruction,
   next: MachineBlock | undefined,
 ): MachineBlock[] {
+  // `brlc` has no opposite, and counts even when it goes nowhere.
+  if (opcode === 'brlc') return targets.filter((target, k) => k === 0 || target !== next);
   return opcode === 'table' ? targets : [...new Set(targets)].filter((target) => target !== next);
 }
 
@@ -69,6 +72,7 @@ export function jumpStatements(
 ): Statement[] {
   const { opcode, uses, targets } = instruction;
   const named = namedTargets(instruction, next);
+  if (opcode === 'brlc') return named.map((to, k) => statement(k ? 'j' : opcode, labelOf(to)));
   if (new Set(targets).size === 1) return named.map((block) => statement('j', labelOf(block)));
   // When neither follows, the branch goes to the one in the deeper loop.
   const [taken, other] = named.toSorted((a, b) => (b.loop?.depth ?? 0) - (a.loop?.depth ?? 0));

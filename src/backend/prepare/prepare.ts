@@ -13,6 +13,7 @@ import type { IrFunction, Value } from '../../ir/ir.ts';
 import { int, phisOf, successors, terminatorOf } from '../../ir/values.ts';
 import { STACK_ALIGNMENT } from '../frame.ts';
 import { expandConversions } from './conversions.ts';
+import { prepareCountedLoops } from './counted-loops.ts';
 import { callDivisionRoutines, type Routines } from './division.ts';
 import { sinkIncrements } from './sink.ts';
 import { lowerSwitches } from './switches.ts';
@@ -26,6 +27,7 @@ export function prepare(original: IrFunction, routines: Routines, optimize: bool
   expandConversions(fn);
   lowerSwitches(fn);
   if (optimize) sinkIncrements(fn);
+  prepareCountedLoops(fn);
   canonicalizeLoops(fn);
   splitEdges(fn);
   fn.blocks = reversePostorder(fn);

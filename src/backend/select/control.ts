@@ -19,6 +19,7 @@ export function selectTerminator(
       copyPhiOperands(s, terminator.block, terminator.targets[0]);
       return s.emit('j', [], [], { targets });
     case 'branch': {
+      if (terminator.args[0].op === 'counter.next') return s.emit('brlc', [], [], { targets });
       const { opcode, uses } = branchOn(s, terminator.args[0]);
       return s.emit(opcode, [], uses, { targets });
     }

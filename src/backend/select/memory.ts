@@ -1,12 +1,13 @@
 /** Scalar loads and stores, and the `offset(base)` operand that vector accesses share with them. */
 
-import type { Load, Store, Value } from '../../ir/ir.ts';
+import type { Load, Predicated, Store, Value } from '../../ir/ir.ts';
 import { registerType, type MemoryType } from '../../ir/types.ts';
+import { intValue } from '../../ir/values.ts';
 import { SP, ZERO, type Register } from '../registers.ts';
 import { fitsAccess, splitOffset } from './folding.ts';
 import { KINDS, type Details, type Selector } from './selector.ts';
 
-export interface Address extends Pick<Details, 'frame' | 'symbol'> {
+export interface Address extends Pick<Details, 'frame' | 'symbol' | 'source'> {
   /** Absent when a symbol alone gives the address. */
   readonly base?: Register;
   readonly immediate: number;
@@ -25,7 +26,8 @@ const OPCODES: Record<MemoryType, [load: string, store: string]> = {
 
 export function basedAddress(s: Selector, value: Value): Address & { base: Register } {
   const fixed = s.folding.fixedAddress(value);
-  if (fixed?.base.op === 'slot') {
+  // A far offset in the frame takes several instructions, for which a kernel has no room.
+  if (fixed?.base.op === 'slot' && !s.block.loop?.counted) {
     return { base: SP, frame: s.frameObject(fixed.base), immediate: fixed.offset };
   }
   if (fixed && fitsAccess(fixed.offset)) {
@@ -66,10 +68,26 @@ export function storeValue(s: Selector, type: MemoryType, address: Address, valu
   });
 }
 
-export function selectAccess(s: Selector, { op, access, args }: Load | Store): Register[] {
-  const address = scalarAddress(s, args[0]);
-  const parts = op === 'load' ? loadParts(s, access.type, address) : [];
-  if (op === 'store') storeValue(s, access.type, address, args[1]);
-  if (access.name !== address.symbol) s.block.instructions.at(-1)!.comment = access.name;
+export function selectAccess(s: Selector, source: Load | Store | Predicated): Register[] {
+  const { op, access, args } = source;
+  const address: Address = { source, ...scalarAddress(s, args[0]) };
+  const predicate = op.endsWith('.if') ? predicateOf(s, args.at(-1)!) : undefined;
+  const { instructions } = s.block;
+  const first = instructions.length;
+  const parts = op.startsWith('load') ? loadParts(s, access.type, address) : [];
+  if (op.startsWith('store')) storeValue(s, access.type, address, args[1]);
+  if (access.name !== address.symbol) instructions.at(-1)!.comment = access.name;
+  for (let k = first; predicate !== undefined && k < instructions.length; k++) {
+    const made = instructions[k];
+    if (made.source)
+      instructions[k] = { ...made, uses: [...made.uses, predicate], predicated: true };
+  }
   return parts;
+}
+
+/** A predicate is itself a test against 0. */
+function predicateOf(s: Selector, condition: Value): Register {
+  const [tested, other] = condition.op === 'ne' ? condition.args : [];
+  const direct = other && intValue(other) === 0 && !s.folding.inputs.has(condition);
+  return s.use(direct ? tested : condition);
 }

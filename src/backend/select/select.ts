@@ -57,10 +57,15 @@ export function selectInstructions(source: IrFunction, machine: Machine): Machin
   return fn;
 }
 
+const VLIW_ONLY = new Set(['load.if', 'store.if', 'counter.set', 'counter.next']);
+
 function checkSupported(instruction: Instruction, machine: Machine): void {
   const { op, type, origin } = instruction;
   if (!machine.vector && (isVectorInstruction(instruction) || isVectorType(type))) {
     throw inputError(`the machine '${machine.name}' has no vector unit`, origin);
+  }
+  if (!machine.vliw && VLIW_ONLY.has(op)) {
+    throw inputError(`'${op}' needs a VLIW machine, which '${machine.name}' is not`, origin);
   }
   if (op === 'strip' || op === 'guard' || op === 'within') {
     throw inputError(`'${op}' must be lowered before code is generated`, origin);
@@ -74,6 +79,8 @@ function select(s: Selector, instruction: Instruction): readonly Register[] {
   switch (instruction.op) {
     case 'load':
     case 'store':
+    case 'load.if':
+    case 'store.if':
       return selectAccess(s, instruction);
     case 'call':
       return selectCall(s, instruction);
@@ -100,6 +107,8 @@ function selectMarker(s: Selector, instruction: Instruction): void {
       return s.emit('restart_off', [], []);
     case 'counter.reset':
       return s.emit('mtlc', [], [ZERO]);
+    case 'counter.set':
+      return s.emit('mtlc', [], [s.use(instruction.args[0])]);
     case 'counter.commit':
       return s.emit('commitbar_loop', [], []);
     case 'prefetch': {
@@ -123,6 +132,7 @@ function describeLoops(fn: IrFunction, blocks: ReadonlyMap<Block, MachineBlock>)
       innermost: loop.children.length === 0,
       hasCall: ops.has('call'),
       hasMarker: ops.has('region.begin') || ops.has('region.end'),
+      counted: loop.children.length === 0 && ops.has('counter.next'),
     };
     described.set(loop, machineLoop);
     for (const block of machineLoop.blocks) block.loop = machineLoop;
