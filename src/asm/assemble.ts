@@ -44,6 +44,7 @@ export function assemble(
       scope: assembly.symbols.newScope(),
       segment: 'text',
       autoAlign: true,
+      bundle: 'no operation comes before it',
       sourceFiles: new Map(),
       bareRegisters: [],
     };

@@ -53,6 +53,7 @@ const text = atMost(1, (unit, [operand], head) => {
     );
     throw inputError(`the address must be a multiple of 4 from ${least} to ${most}`, operand.token);
   }
+  unit.bundle = 'no operation comes before it';
   if (instructions.length < index) assembleInstruction(unit, [{ ...head, text: 'nop' }], []);
   while (instructions.length < index) instructions.push(instructions[instructions.length - 1]);
 });

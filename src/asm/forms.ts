@@ -124,6 +124,7 @@ const PSEUDO_SLOTS: Readonly<Record<string, Slot>> = {
   ),
   vlr: keyword('vlr'),
   lc: keyword('lc'),
+  esc: keyword('esc'),
 };
 
 export function pseudoForm(syntax: string): Form {

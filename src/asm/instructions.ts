@@ -2,8 +2,9 @@
 import { inputError, type InputError } from '../diagnostics/errors.ts';
 import type { SourcePosition } from '../diagnostics/source.ts';
 import { suggest } from '../diagnostics/suggest.ts';
+import { LOOP_CONTROL } from '../machine/instructions/scalar.ts';
 import { INSTRUCTIONS, type InstructionDefinition } from '../machine/instructions/table.ts';
-import type { Register } from '../machine/registers.ts';
+import { aluInputOf, type Register } from '../machine/registers.ts';
 import { MAX_INSTRUCTIONS, type Unit } from './assembly.ts';
 import { isInRange, matchForm, mismatchError, tableForm, type Form } from './forms.ts';
 import { quote, type Token } from './lexer.ts';
@@ -75,7 +76,8 @@ class Encoder {
   encode(mnemonic: string, operands: readonly Operand[]): void {
     const definition = INSTRUCTIONS.get(mnemonic);
     const form = TABLE_FORMS.get(mnemonic);
-    if (definition?.vector) this.requireVectorUnit(this.written);
+    if (definition?.vector || this.waitsForVectors(mnemonic)) this.requireVectorUnit(this.written);
+    if (LOOP_CONTROL.includes(definition!)) this.requireSlots(this.written);
     const declared = mnemonic === 'restart_on' ? operands.slice(1) : undefined;
     const fitted = form && matchForm(form, declared ? operands.slice(0, 1) : operands);
     if (fitted) return this.append(definition!, fitted, declared);
@@ -102,9 +104,25 @@ class Encoder {
     );
   }
 
+  /** The scalar machine takes these as having nothing to wait for. On a VLIW machine they would mislead. */
+  private waitsForVectors(mnemonic: string): boolean {
+    const { vliw } = this.unit.assembly.machine;
+    return vliw !== undefined && (mnemonic === 'vsync' || mnemonic === 'commitbar_loop');
+  }
+
+  private requireSlots(token: Token): void {
+    const { machine } = this.unit.assembly;
+    if (machine.vliw) return;
+    throw inputError(
+      `${quote(token.text)} needs a VLIW machine, and the target '${machine.name}' is none; try --target vliw`,
+      token,
+    );
+  }
+
   private checkRegister({ file, number, token = this.written }: RegisterOperand): void {
     const { machine, namedRegisters } = this.unit.assembly;
     if (file === 'general') namedRegisters.add(number);
+    if (file === 'general' && aluInputOf(number)) this.requireSlots(token);
     if (file === 'vector' || file === 'mask') this.requireVectorUnit(token);
     if (file === 'vector' && number >= machine.vector!.registers) {
       const registers = `v0 to v${machine.vector!.registers - 1}`;

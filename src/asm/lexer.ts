@@ -18,7 +18,7 @@ const PATTERNS: readonly { kind: Token['kind']; first: RegExp; pattern: RegExp }
   { kind: 'real', first: /[\d.]/, pattern: /(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?(?![\w.])/iy },
   { kind: 'word', first: /[a-z_.$%]/i, pattern: /[a-z_.$][\w.$]*|%[a-z_]\w*/iy },
   // A minus sign pasted from a book is often a dash.
-  { kind: 'mark', first: /\W/, pattern: /<<|>>|[-+*/&|^~(),:=#;"'\u2212\u2013]/y },
+  { kind: 'mark', first: /\W/, pattern: /<<|>>|\|\||[-+*/&|^~(),:=#;"'\u2212\u2013]/y },
   { kind: 'invalid', first: /[^]/, pattern: /\d[\w.]*|[^]/uy },
 ];
 /** The patterns that are worth trying at each ASCII character. */

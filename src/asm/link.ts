@@ -47,7 +47,12 @@ function shareSymbols({ symbols, data }: Assembly, errors: ErrorLog): void {
 
 function isCodeAddress(address: number, { instructions }: Assembly): boolean {
   const index = (address - TEXT_BASE) / INSTRUCTION_BYTES;
-  return Number.isInteger(index) && index >= 0 && index <= instructions.length;
+  return (
+    Number.isInteger(index) &&
+    index >= 0 &&
+    index <= instructions.length &&
+    !instructions[index]?.joined
+  );
 }
 
 function fixOperand(

@@ -7,6 +7,8 @@ export interface Instruction extends BareInstruction {
   readonly position: SourcePosition;
   /** The line of C, from `.loc`. */
   readonly source?: SourcePosition;
+  /** On a VLIW machine: whether it issues in one bundle with the instruction before it. */
+  readonly joined?: boolean;
   /** From a `.region` before this `restart_on`. A `maxPages` of 0 means no bound. */
   readonly region?: { readonly id: number; readonly maxPages: number };
 }
@@ -23,4 +25,11 @@ export interface Program {
   /** The address of the first instruction to run. */
   readonly entry: number;
   readonly hasMarkers: boolean;
+}
+
+/** The index after the bundle that holds `index`. Without bundles it is simply the next. */
+export function bundleEnd(instructions: readonly Instruction[], index: number): number {
+  let end = index + 1;
+  while (instructions[end]?.joined) end++;
+  return end;
 }

@@ -3,6 +3,7 @@
  * instruction of that name does not match, and its expansion may use other pseudo-instructions.
  */
 import { inputError } from '../diagnostics/errors.ts';
+import { aluInputOf } from '../machine/registers.ts';
 import { isInRange, pseudoForm, type Form } from './forms.ts';
 import {
   constant,
@@ -83,7 +84,11 @@ pseudo('la rd, address', (emit, rd, address) =>
     : emit('li', rd, address),
 );
 pseudo('lui rd, negative', (emit, rd, value) => emit('lui', rd, knownWord(value)! & 0xffff));
-pseudo('move rd, rs', (emit, rd, rs) => emit('addu', rd, ZERO, rs));
+pseudo('move rd, rs', (emit, rd, rs) => {
+  // An ALU input can only be the operand that it feeds.
+  if (aluInputOf((rs as RegisterOperand).number)?.port === 'rs') emit('addu', rd, rs, ZERO);
+  else emit('addu', rd, ZERO, rs);
+});
 
 function numberOf(operand: Operand): number {
   return operand.kind === 'real' ? operand.value : Number((operand as Value).constant);
@@ -110,6 +115,8 @@ pseudo('mfc1 rd, vlr', (emit, rd) => emit('mfvl', rd));
 pseudo('setvl rd, value', (emit, rd, length) => emit('setvl', rd, inRegister(emit, length)));
 pseudo('move lc, rt|value', (emit, _, count) => emit('mtlc', inRegister(emit, count)));
 pseudo('li lc, value', (emit, _, count) => emit('mtlc', inRegister(emit, count)));
+pseudo('move esc, rt|value', (emit, _, count) => emit('mtesc', inRegister(emit, count)));
+pseudo('li esc, value', (emit, _, count) => emit('mtesc', inRegister(emit, count)));
 pseudo('move rd, lc', (emit, rd) => emit('mflc', rd));
 
 // Arithmetic

@@ -4,6 +4,7 @@ import { inputError, type Diagnostic } from '../diagnostics/errors.ts';
 import type { SourceFile } from '../diagnostics/source.ts';
 import { INSTRUCTION_BYTES, TEXT_BASE } from '../machine/registers.ts';
 import type { Unit } from './assembly.ts';
+import { assembleBundle, isBundled } from './bundles.ts';
 import { assembleDirective, defineConstant } from './directives.ts';
 import type { ErrorLog } from './error-log.ts';
 import { assembleInstruction } from './instructions.ts';
@@ -67,12 +68,15 @@ export class FileReader {
     const listGoesOn =
       head.kind !== 'word' || (!isMnemonic(head.text) && (!second || second.text === ','));
     if (openList && listGoesOn) assembleDirective(unit, [openList, ...tokens]);
+    else if (isBundled(tokens) || (head.kind === 'word' && unit.assembly.machine.vliw))
+      assembleBundle(unit, tokens, this.macros.names());
     else if (head.kind === 'word') assembleInstruction(unit, tokens, this.macros.names());
     else throw unexpected(head, 'an instruction, a directive or a label');
   }
 
   private label(token: Token): void {
     const { assembly, scope, segment } = this.unit;
+    this.unit.bundle = 'a label can only name the start of one';
     if (segment === 'data') assembly.data.label(scope.define(token, assembly.data.address, true));
     else scope.define(token, TEXT_BASE + INSTRUCTION_BYTES * assembly.instructions.length, true);
   }

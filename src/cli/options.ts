@@ -2,6 +2,16 @@
 
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Inputs, Markers } from '../../passes/pass.ts';
+import type { ExceptionScheme } from '../sim/result.ts';
+
+export const EXCEPTION_SCHEMES: readonly ExceptionScheme[] = [
+  'restart',
+  'precise',
+  'imprecise',
+  'deferred',
+  'replay',
+  'snapshot',
+];
 
 export interface MachineFlags {
   readonly target: string;
@@ -28,7 +38,7 @@ export interface CompilerFlags extends MachineFlags {
 }
 
 export interface SimulatorFlags extends CompilerFlags {
-  readonly exceptions?: 'restart' | 'precise' | 'imprecise';
+  readonly exceptions?: ExceptionScheme;
   readonly maxCycles?: number;
   readonly repeat?: number;
 }
@@ -55,7 +65,7 @@ export function choice(flags: string, description: string, choices: string[]): O
 export function addMachineOptions(command: Command): Command {
   return command
     .optionsGroup('Machine:')
-    .option('--target <name>', 'vmips, vmips-textbook, scalar, or a JSON file', 'vmips')
+    .option('--target <name>', 'vmips, vmips-textbook, vliw, scalar, or a JSON file', 'vmips')
     .option('--set <key=value>', "set a parameter that 'rmark targets' lists; repeatable", collect)
     .addOption(
       new Option('--tlb <refill>', 'who refills the TLB').choices(['software', 'hardware', 'off']),
@@ -112,8 +122,8 @@ export function addSimulatorOptions(command: Command): Command {
     .addOption(
       new Option(
         '--exceptions <scheme>',
-        'how the machine takes a fault; by default restart with markers, and precise without',
-      ).choices(['restart', 'precise', 'imprecise']),
+        'how the machine takes a fault; by default restart with markers, and precise without. The last three need --target vliw',
+      ).choices(EXCEPTION_SCHEMES),
     )
     .optionsGroup('Simulation:')
     .option('--max-cycles <n>', 'stop the machine after this many cycles', wholeNumber(1))

@@ -5,7 +5,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { Violation } from '../verify/violation.ts';
-import { addCompilerOptions, examples, wholeNumber, type SimulatorFlags } from './options.ts';
+import {
+  addCompilerOptions,
+  examples,
+  EXCEPTION_SCHEMES,
+  wholeNumber,
+  type SimulatorFlags,
+} from './options.ts';
 import { EXIT } from './status.ts';
 import { printDiagnostics, readInput, writeOutput } from './streams.ts';
 
@@ -98,7 +104,7 @@ export function addVerifyCommand(program: Command, programArguments: string[]): 
       new Option(
         '--exceptions <scheme>',
         'how the machine takes a fault; vector code without markers needs precise',
-      ).choices(['restart', 'precise', 'imprecise']),
+      ).choices(EXCEPTION_SCHEMES),
     )
     .optionsGroup('Simulation:')
     .option('--max-cycles <n>', 'stop the machine after this many cycles', wholeNumber(1))

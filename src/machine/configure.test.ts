@@ -15,10 +15,10 @@ test.each(Object.values(PRESETS))(
   },
 );
 
-test('every parameter has a description, and a value on the default machine', () => {
+test('every parameter has a description, and a value on a preset', () => {
   for (const [key, description] of PARAMETERS) {
     expect(description, key).not.toBe('');
-    expect(parameterValue(vmips, key), key).toBeDefined();
+    expect(parameterValue(key.startsWith('vliw.') ? PRESETS.vliw : vmips, key), key).toBeDefined();
   }
 });
 
@@ -104,4 +104,12 @@ describe('a machine file', () => {
     expect(() => parse(text)).toThrow(InputError);
     expect(() => parse(text)).toThrow(message);
   });
+});
+
+test('a machine has a vector unit or VLIW slots, never both', () => {
+  const file = { schema: 1, extends: 'vmips', vliw: PRESETS.vliw.vliw };
+  expect(() => parse(JSON.stringify(file))).toThrow(/not both/);
+  expect(parse(JSON.stringify({ ...file, vector: null })).vliw).toEqual(PRESETS.vliw.vliw);
+  expect(() => configureMachine(vmips, ['vliw.model=LEQ'])).toThrow(/has no VLIW slots/);
+  expect(configureMachine(PRESETS.vliw, ['vliw.model=LEQ']).vliw.model).toBe('LEQ');
 });

@@ -22,7 +22,9 @@ export function traceFormatter({ symbols }: Program): (event: TraceEvent) => str
     if (event.kind === 'instruction') {
       const { count, cycle, address, instruction } = event;
       const { file, line } = instruction.source ?? instruction.position;
-      const text = formatInstruction(instruction, (target) => labels.get(target));
+      const text = (event.bundle ?? [instruction])
+        .map((each) => formatInstruction(each, (target) => labels.get(target)))
+        .join(' || ');
       const when = `${String(count).padStart(9)} ${String(cycle).padStart(9)}`;
       return `${when}  ${formatAddress(address)}  ${text.padEnd(36)} # ${file.name}:${line}\n`;
     }

@@ -3,15 +3,9 @@
  * unit never see handler time. Outside the kernel, counts go to a second set that nobody reads.
  */
 import type { Program } from '../asm/program.ts';
-import type { VectorPipe } from '../machine/machine.ts';
+import type { Machine, VectorPipe, Vliw } from '../machine/machine.ts';
 import { saveArrays, saveFields, together, type Restore } from './checkpoint.ts';
-import {
-  positionOf,
-  type Observer,
-  type ProgramInstruction,
-  type Resource,
-  type Stats,
-} from './result.ts';
+import { positionOf, type Observer, type ProgramInstruction, type Stats } from './result.ts';
 import { addressOf } from './state.ts';
 
 export const PIPES: readonly VectorPipe[] = [
@@ -45,6 +39,11 @@ class Counts {
   stallCycles = 0;
   channelCycles = 0;
   longestRegionCycles = 0;
+  worstInterruptLatency = 0;
+  arithmeticOperations = 0;
+  loadOperations = 0;
+  storeOperations = 0;
+  pipelinedOperations = 0;
   readonly pipeCycles = new Float64Array(PIPES.length);
   /** By the index of the `restart_on`. */
   readonly regions = new Map<number, RegionCounts>();
@@ -62,6 +61,15 @@ class Counts {
       for (const { index, counts } of regions) Object.assign(this.region(index), counts);
     });
   }
+}
+
+function slotCycles(counts: Counts, { slots }: Vliw): Stats['resourceCycles'] {
+  return {
+    arithmetic: Math.ceil(counts.arithmeticOperations / slots.arithmetic),
+    load: Math.ceil(counts.loadOperations / slots.load),
+    store: Math.ceil(counts.storeOperations / slots.store),
+    channel: counts.channelCycles,
+  };
 }
 
 export class Meter {
@@ -110,7 +118,11 @@ export class Meter {
   }
 
   /** `contextBytes` gives what a switch saves in the region of a `restart_on`, or outside any. */
-  stats(program: Program, contextBytes: (marker?: ProgramInstruction) => number): Stats {
+  stats(
+    program: Program,
+    { vliw }: Machine,
+    contextBytes: (marker?: ProgramInstruction) => number,
+  ): Stats {
     const counts = this.measured;
     const clock = (this.measuring ? this.clock : this.pausedClock) - this.clockOrigin;
     const instructions =
@@ -119,11 +131,16 @@ export class Meter {
     return {
       cycles: clock + counts.handlerCycles,
       instructions,
+      operations: vliw
+        ? counts.arithmeticOperations + counts.loadOperations + counts.storeOperations
+        : instructions,
+      pipelinedOperations: counts.pipelinedOperations,
       restarts: counts.restarts,
       reexecutedInstructions: counts.reexecutedInstructions,
       faults: { tlb: counts.tlbMisses, page: counts.pageFaults, interrupt: counts.interrupts },
       contextSwitches: counts.contextSwitches,
       handlerCycles: counts.handlerCycles,
+      worstInterruptLatency: counts.worstInterruptLatency,
       switchBytes: counts.switchBytes,
       contextBytes: [...counts.regions.keys()].reduce(
         (most, index) => Math.max(most, contextBytes(program.instructions[index])),
@@ -133,11 +150,9 @@ export class Meter {
       vectorInstructions: counts.vectorInstructions,
       vectorElements: counts.vectorElements,
       scalarInstructions: instructions - counts.vectorInstructions,
-      resourceCycles: {
-        ...pipes,
-        channel: counts.channelCycles,
-        control: clock - counts.stallCycles,
-      } as Record<Resource, number>,
+      resourceCycles: vliw
+        ? slotCycles(counts, vliw)
+        : { ...pipes, channel: counts.channelCycles, control: clock - counts.stallCycles },
       longestRegionCycles: counts.longestRegionCycles,
       regions: [...counts.regions]
         .sort(([a], [b]) => a - b)

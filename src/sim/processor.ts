@@ -22,13 +22,13 @@ export class Processor implements Services {
   /** An instruction that nothing may run past unseen: the kernel's first, or its return point. */
   watchPc = NOWHERE;
 
-  constructor(private readonly parts: Parts) {}
+  constructor(protected readonly parts: Parts) {}
 
   step(): void {
     const { state, meter, decoded, system } = this.parts;
     const { pc } = state;
     const operation = decoded.at(pc);
-    if (addressOf(pc) >> system.mmu.pageShift !== system.mmu.codePage) this.fetch();
+    if (addressOf(pc) >> system.mmu.pageShift !== system.mmu.codePage) this.fetch(addressOf(pc));
     state.next = pc + 1;
     if (operation.pipe !== NOT_VECTOR) this.issueVector(operation);
     else if (operation.access !== undefined) this.accessMemory(operation);
@@ -62,7 +62,7 @@ export class Processor implements Services {
     if (handler.restarts)
       throw new MachineStop(
         'trap',
-        'system call inside a restart region, where a restart would repeat it; put vsync and restart_off before it',
+        `system call inside a restart region, where a restart would repeat it; put ${machine.vliw ? '' : 'vsync and '}restart_off before it`,
       );
     console.call();
     // `step` adds the cycle that every instruction takes.
@@ -121,9 +121,14 @@ export class Processor implements Services {
     state.pc = state.next;
   }
 
-  private checkTarget(address: number): void {
+  /** Whether the current instruction, having jumped to itself, will do so for ever. */
+  protected isEndless(): boolean {
+    return true;
+  }
+
+  protected checkTarget(address: number): void {
     const { state, decoded } = this.parts;
-    if (address === addressOf(state.pc))
+    if (address === addressOf(state.pc) && this.isEndless())
       throw new MachineStop('limit', 'endless loop: this instruction jumps to itself');
     const end = addressOf(decoded.program.instructions.length);
     if ((address & 3) === 0 && address >= addressOf(EXIT_INDEX) && address <= end) return;
@@ -135,9 +140,8 @@ export class Processor implements Services {
     );
   }
 
-  private fetch(): void {
+  protected fetch(address: number): void {
     const { mmu } = this.parts.system;
-    const address = addressOf(this.parts.state.pc);
     if (!mmu.isMapped(address >> mmu.pageShift)) this.miss(address, true);
     mmu.codePage = address >> mmu.pageShift;
   }
@@ -147,16 +151,20 @@ export class Processor implements Services {
     if (!mmu.translate(address >> mmu.pageShift)) this.miss(address, false);
   }
 
-  private miss(address: number, fetch: boolean): void {
+  protected miss(address: number, fetch: boolean): void {
     const { handler, meter } = this.parts;
     if (handler.absorbMiss(address, fetch)) return;
     handler.miss(address, fetch, meter.clock);
     throw ABANDONED;
   }
 
-  private addressFor({ base, offset, access }: Operation): number {
+  protected addressFor({
+    base,
+    offset,
+    access,
+  }: Pick<Operation, 'base' | 'offset' | 'access'>): number {
     const address = (this.parts.state.general[base] + offset) | 0;
-    return access!.addressing === 'unaligned' ? address & -4 : address;
+    return access?.addressing === 'unaligned' ? address & -4 : address;
   }
 
   private accessMemory(operation: Operation): void {

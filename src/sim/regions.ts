@@ -7,6 +7,8 @@ import { saveFields, saveList, together, type Restore } from './checkpoint.ts';
 import type { Meter } from './meter.ts';
 import type { ProgramInstruction, RegionEvent } from './result.ts';
 import type { State } from './state.ts';
+import { resumesFromCounter } from './vliw/bundles.ts';
+import { PLACE } from './vliw/results.ts';
 
 /** A `commitbar_loop` in flight, with the instruction count and the clock just after its issue. */
 interface PendingCount {
@@ -32,6 +34,9 @@ export class Regions {
   private safeInstructions = 0;
   private safeClock = 0;
   private highestCounter = 0;
+  /** On a VLIW machine, whether the open region restarts from `lc`; and the same by restart PC. */
+  private countsDown = false;
+  private readonly countingDown = new Map<number, boolean>();
   /** The count of vector instructions at this entry's last restart, or -1 if it had none. */
   private vectorWorkAtRestart = -1;
   /** Hashes of the registers at each of an unbroken series of suspect entries. */
@@ -54,6 +59,11 @@ export class Regions {
     this.marker = this.program.instructions[state.pc];
     this.markerIndex = state.pc;
     this.restartPc = restartPc;
+    if (state.pipeline) {
+      this.countsDown =
+        this.countingDown.get(restartPc) ?? resumesFromCounter(this.program, restartPc);
+      this.countingDown.set(restartPc, this.countsDown);
+    }
     this.vectorWorkAtRestart = -1;
     this.chargedCycles = meter.cycles;
     this.safeInstructions = meter.instructions + 1;
@@ -109,10 +119,23 @@ export class Regions {
     }
   }
 
+  /** `lc` went down, last of all at this count and clock, with at most `longest` cycles at risk. */
+  completeIterations(instructions: number, clock: number, longest: number): void {
+    if (!this.marker || !this.countsDown) return;
+    this.noteExposure(this.safeClock + longest);
+    this.safeInstructions = instructions;
+    this.safeClock = clock;
+    this.report('count');
+  }
+
   /** A fault at `time` discards the counts that had not finished. */
   dropUnfinished(time: number): void {
     this.countFinished(time);
     this.pending.length = 0;
+    if (!this.marker || !this.countsDown) return;
+    const done = -this.state.general[PLACE.counter];
+    if (done > this.highestCounter) this.progress++;
+    this.highestCounter = Math.max(this.highestCounter, done);
   }
 
   cyclesAtRisk(): number {

@@ -1,15 +1,19 @@
 /** What a run gives back, and what it reports on the way. */
 import type { Program } from '../asm/program.ts';
 import type { SourcePosition } from '../diagnostics/source.ts';
-import type { VectorPipe } from '../machine/machine.ts';
+import type { SlotKind, VectorPipe } from '../machine/machine.ts';
 import type { FaultLog, FaultRecord } from './faults/log.ts';
 
 export type ProgramInstruction = Program['instructions'][number];
 
-/** What a fault does: restart the region, lose nothing, or take the damage and carry on. */
-export type ExceptionScheme = 'restart' | 'precise' | 'imprecise';
+/** Only a VLIW machine has these: hold interrupts in loops, buffer results, or save the pipeline. */
+export const PIPELINE_SCHEMES = ['deferred', 'replay', 'snapshot'] as const;
 
-export type FailureKind = 'livelock' | 'bad access' | 'limit' | 'trap';
+/** What a fault does: restart the region, lose nothing, or take the damage and carry on. */
+export type ExceptionScheme =
+  'restart' | 'precise' | 'imprecise' | (typeof PIPELINE_SCHEMES)[number];
+
+export type FailureKind = 'livelock' | 'bad access' | 'limit' | 'trap' | 'masked fault';
 
 export type Stop =
   | { readonly kind: 'exit'; readonly status: number }
@@ -39,19 +43,25 @@ export interface RegionStats {
   readonly cycles: number;
 }
 
-export type Resource = VectorPipe | 'channel' | 'control';
+export type Resource = VectorPipe | SlotKind | 'channel' | 'control';
 
 export interface Stats {
   /** The program clock plus `handlerCycles`. */
   readonly cycles: number;
-  /** Executed instructions, repeats included. */
+  /** Executed instructions, repeats included. On a VLIW machine, bundles. */
   readonly instructions: number;
+  /** What the bundles held; on other machines, the instructions. */
+  readonly operations: number;
+  /** Those of the operations that issued while `lc` was above 0. */
+  readonly pipelinedOperations: number;
   readonly restarts: number;
   readonly reexecutedInstructions: number;
   /** Context switches count as interrupts too. */
   readonly faults: { readonly tlb: number; readonly page: number; readonly interrupt: number };
   readonly contextSwitches: number;
   readonly handlerCycles: number;
+  /** The most cycles from an interrupt being due to its handler starting, other handlers apart. */
+  readonly worstInterruptLatency: number;
   /** The most that one context switch saved. */
   readonly switchBytes: number;
   /** The most that a context switch would have saved, had one come at the worst moment. */
@@ -60,8 +70,11 @@ export interface Stats {
   readonly vectorInstructions: number;
   readonly vectorElements: number;
   readonly scalarInstructions: number;
-  /** Busy cycles; the largest is the resource bound. A shared memory pipeline counts as `load`. */
-  readonly resourceCycles: Readonly<Record<Resource, number>>;
+  /**
+   * Busy cycles; the largest is the resource bound. A shared memory pipeline counts as `load`.
+   * A VLIW machine has one entry for each kind of slot, and `channel` for its cache misses.
+   */
+  readonly resourceCycles: Readonly<Partial<Record<Resource, number>>>;
   /** The longest stretch of work that a restart could have lost. */
   readonly longestRegionCycles: number;
   /** The regions that ran, in address order. */
@@ -85,6 +98,8 @@ export type TraceEvent =
       readonly cycle: number;
       readonly address: number;
       readonly instruction: ProgramInstruction;
+      /** On a VLIW machine, all that issued together. `instruction` is the first. */
+      readonly bundle?: readonly ProgramInstruction[];
     }
   | { readonly kind: 'fault'; readonly fault: FaultRecord };
 
@@ -97,7 +112,7 @@ export interface AccessEvent {
 }
 
 export interface RegionEvent {
-  /** `count` is a `commitbar_loop` being counted, which may be long after it issued. */
+  /** `count` is a `commitbar_loop` being counted, which may be long after it issued, or a decrement of `lc`. */
   readonly kind: 'enter' | 'exit' | 'restart' | 'count';
   /** The region's `restart_on`. */
   readonly instruction: ProgramInstruction;

@@ -20,6 +20,9 @@ import {
   type Stop,
 } from './result.ts';
 import { addressOf, type State } from './state.ts';
+import { Bundles } from './vliw/bundles.ts';
+import { BundleEngine } from './vliw/engine.ts';
+import { BundleProcessor } from './vliw/processor.ts';
 
 const DEFAULT_MAX_CYCLES = 1e10;
 
@@ -36,7 +39,7 @@ export class Simulator {
   private readonly parts: Parts;
   private readonly processor: Processor;
   private readonly kernel: Kernel;
-  private readonly engine: Engine;
+  private readonly engine: Engine | BundleEngine;
   private readonly maxCycles: number;
 
   constructor(
@@ -46,9 +49,12 @@ export class Simulator {
     const entry = kernelEntry(program, options.kernel);
     this.parts = buildParts(program, options);
     const { decoded, machine, state, system, meter } = this.parts;
-    this.processor = new Processor(this.parts);
+    const bundles = machine.vliw && new Bundles(program, machine.vliw);
+    this.processor = bundles ? new BundleProcessor(this.parts, bundles) : new Processor(this.parts);
     this.kernel = new Kernel(this.parts, this.processor, entry, options.repeat ?? 1);
-    this.engine = new Engine(decoded, machine, state, system, meter, entry);
+    this.engine = bundles
+      ? new BundleEngine(this.parts, bundles, entry)
+      : new Engine(decoded, machine, state, system, meter, entry);
     this.maxCycles = options.maxCycles ?? DEFAULT_MAX_CYCLES;
     if (options.trace) this.observe({ trace: options.trace });
   }
@@ -113,7 +119,8 @@ export class Simulator {
 
   /** Interrupts before the next instruction, exactly as `at:N` would. */
   interrupt(): void {
-    const { handler, meter } = this.parts;
+    const { handler, meter, injector, exceptions } = this.parts;
+    if (exceptions?.heldFor()) return injector.request();
     this.guarded(() => handler.interrupt(ONE_INTERRUPT, meter.clock, false));
   }
 
@@ -126,9 +133,9 @@ export class Simulator {
   }
 
   stats(): Stats {
-    const { regions, meter, handler } = this.parts;
+    const { regions, meter, handler, machine } = this.parts;
     regions.chargeCycles();
-    return meter.stats(this.program, (marker) => handler.contextBytes(marker));
+    return meter.stats(this.program, machine, (marker) => handler.contextBytes(marker));
   }
 
   stdout(): Uint8Array {
@@ -140,7 +147,11 @@ export class Simulator {
     const { state, meter, injector, system, vector, regions, handler, console } = this.parts;
     const { stop } = this;
     const parts = [state, meter, injector, system, vector, regions, handler, console, this.kernel];
-    const restore = together(...parts.map((part) => part.checkpoint()), () => (this.stop = stop));
+    const restore = together(
+      ...parts.map((part) => part.checkpoint()),
+      this.parts.exceptions?.checkpoint(),
+      () => (this.stop = stop),
+    );
     return { memory: this.memory.snapshot(), restore };
   }
 
@@ -166,7 +177,7 @@ export class Simulator {
 
   private advance(instructions: number, crossings: number): void {
     const { processor, engine, kernel, maxCycles } = this;
-    const { state, meter, injector, handler, regions, console } = this.parts;
+    const { state, meter, injector, handler, regions, console, exceptions } = this.parts;
     const { stores } = this.parts.vector;
     const end = this.program.instructions.length;
     let stepNext = false;
@@ -188,9 +199,12 @@ export class Simulator {
           `still running after ${maxCycles} cycles; if this is no endless loop, raise --max-cycles`,
         );
 
-      if (meter.instructions >= injector.nextInstruction)
-        handler.interrupt(injector.takeCounted(), meter.clock, false);
-      else if (meter.clock >= injector.nextCycle) {
+      const counted = meter.instructions >= injector.nextInstruction;
+      const timed = meter.clock >= injector.nextCycle;
+      const countedDue = counted ? injector.countedDue() : 0;
+      const held = (counted || timed) && exceptions !== undefined ? exceptions.heldFor() : 0;
+      if (counted && held === 0) handler.interrupt(injector.takeCounted(), countedDue, false);
+      else if (timed && held === 0) {
         const due = injector.nextCycle;
         handler.interrupt(injector.takeTimed(), due, false);
       } else if (
@@ -202,8 +216,14 @@ export class Simulator {
         stepNext = false;
         processor.step();
       } else {
-        const cycles = Math.min(injector.nextCycle - meter.clock, maxCycles - meter.cycles);
-        const count = Math.min(injector.nextInstruction, instructions) - meter.instructions;
+        const cycles = Math.min(
+          timed ? held : injector.nextCycle - meter.clock,
+          maxCycles - meter.cycles,
+        );
+        const count = Math.min(
+          counted ? held : injector.nextInstruction - meter.instructions,
+          instructions - meter.instructions,
+        );
         stepNext = !engine.run(Math.min(cycles, count), processor.watchPc);
       }
     }

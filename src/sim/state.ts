@@ -3,6 +3,8 @@ import type { Machine } from '../machine/machine.ts';
 import { INSTRUCTION_BYTES, TEXT_BASE } from '../machine/registers.ts';
 import { saveArrays, saveFields, together, type Restore } from './checkpoint.ts';
 import { VectorRegisters } from './vector/registers.ts';
+import { Pipeline } from './vliw/pipeline.ts';
+import { GENERAL_PLACES } from './vliw/results.ts';
 
 export const addressOf = (index: number): number => TEXT_BASE + INSTRUCTION_BYTES * index;
 export const indexAt = (address: number): number => (address - TEXT_BASE) >> 2;
@@ -19,14 +21,18 @@ export class State {
   pc = 0;
   /** Where the instruction being executed will lead. */
   next = 0;
-  readonly general = new Int32Array(35);
+  readonly general: Int32Array;
   /** Three views of the floating-point registers. */
   readonly words = new Int32Array(new ArrayBuffer(128));
   readonly singles = new Float32Array(this.words.buffer);
   readonly doubles = new Float64Array(this.words.buffer);
   readonly vector: VectorRegisters;
+  /** The results in flight on a VLIW machine. */
+  readonly pipeline: Pipeline | undefined;
 
   constructor(machine: Machine) {
+    this.general = new Int32Array(machine.vliw ? GENERAL_PLACES : 35);
+    this.pipeline = machine.vliw && new Pipeline(machine.vliw, this);
     this.vector = new VectorRegisters(machine.vector?.registers ?? 0, machine.vector?.length ?? 0);
   }
 
@@ -35,6 +41,7 @@ export class State {
       saveFields(this),
       saveArrays(this.general, this.words),
       this.vector.checkpoint(),
+      this.pipeline?.checkpoint(),
     );
   }
 }

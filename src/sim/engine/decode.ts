@@ -56,7 +56,7 @@ export class Operation {
 /** The index of the instruction that a branch, jump or call names. */
 export function targetOf(instruction: ProgramInstruction): number | undefined {
   const label =
-    instruction.definition.pipe === 'scalar' ? operandNamed(instruction, 'label') : undefined;
+    instruction.definition.flow !== 'next' ? operandNamed(instruction, 'label') : undefined;
   return label === undefined ? undefined : indexAt(label);
 }
 

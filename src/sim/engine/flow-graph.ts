@@ -5,17 +5,12 @@
 
 export interface Block {
   readonly start: number;
-  /** The instruction after its last. */
-  readonly end: number;
-  /** The instructions that it may lead to inside the unit. */
+  /** The starts of the blocks that it may lead to inside the unit. */
   readonly successors: readonly number[];
 }
 
 /** Gives a block's code. Every path through it must end in a statement from `transfer`, or leave. */
-export type BlockWriter = (
-  block: Block,
-  transfer: (target: number) => string | undefined,
-) => string;
+type BlockWriter<B> = (block: B, transfer: (target: number) => string | undefined) => string;
 
 interface Node {
   readonly block: Block;
@@ -89,10 +84,10 @@ function analyse(nodes: ReadonlyMap<number, Node>): void {
   }
 }
 
-export function structure(
-  blocks: ReadonlyMap<number, Block>,
+export function structure<B extends Block>(
+  blocks: ReadonlyMap<number, B>,
   entry: number,
-  write: BlockWriter,
+  write: BlockWriter<B>,
 ): string {
   const nodes = reversePostorder(blocks, entry);
   analyse(nodes);
@@ -102,7 +97,7 @@ export function structure(
       code,
     );
   const tree = (node: Node): string => {
-    const own = write(node.block, (start) => {
+    const own = write(node.block as B, (start) => {
       const target = nodes.get(start);
       if (target?.backFrom.includes(node)) return `continue loop${start};`;
       if (!target?.forwardFrom.includes(node)) return undefined;

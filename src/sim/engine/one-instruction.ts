@@ -55,7 +55,7 @@ const WORDS = {
   MAXIMUM: 'vector.maximum',
 };
 
-function leave(how: string, argument: string): string {
+export function leave(how: string, argument: string): string {
   if (how === 'trap') return `trap(${Object.keys(TRAPS).indexOf(argument)});`;
   return how === 'goto' ? `state.next = indexAt(${argument});` : `subject.jump(${argument});`;
 }
@@ -128,6 +128,12 @@ function vectorBody(definition: InstructionDefinition): string {
   return [...hoisted, code, writesMask ? `vector.maskWritten(${numberOf('md')});` : ''].join('\n');
 }
 
+/** The function that `source` spells, which may use the statements from `leave`. */
+export function instantiate<F>(source: string): F {
+  const make = new Function('trap', 'addressOf', 'indexAt', `'use strict'; return ${source};`);
+  return make(trap, addressOf, indexAt) as F;
+}
+
 const meanings = new WeakMap<InstructionDefinition, Meaning>();
 
 export function meaningOf(definition: InstructionDefinition): Meaning {
@@ -140,13 +146,9 @@ export function meaningOf(definition: InstructionDefinition): Meaning {
   const used = ['general', 'words', 'singles', 'doubles', 'vector'].filter((name) =>
     code.includes(name),
   );
-  const source = `'use strict';
-    return function (state, operands, memory, subject) { const { ${used} } = state; ${code} };`;
-  meaning = new Function('trap', 'addressOf', 'indexAt', source)(
-    trap,
-    addressOf,
-    indexAt,
-  ) as Meaning;
+  meaning = instantiate<Meaning>(
+    `function (state, operands, memory, subject) { const { ${used} } = state; ${code} }`,
+  );
   meanings.set(definition, meaning);
   return meaning;
 }

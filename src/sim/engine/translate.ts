@@ -11,7 +11,7 @@ import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
 import type { ProgramInstruction } from '../result.ts';
 import { addressOf, SPECIAL_REGISTERS } from '../state.ts';
 import { targetOf, type DecodedProgram } from './decode.ts';
-import { structure, type Block } from './flow-graph.ts';
+import { structure, type Block as Vertex } from './flow-graph.ts';
 import { expand, floatRegister, viewShift } from './template.ts';
 
 /** V8 does not optimise very large functions, and is slow to optimise large ones. */
@@ -25,6 +25,11 @@ export interface Parameters {
   readonly pageShift: number;
   /** An instruction that only the start of a unit may be: the kernel's first. */
   readonly barrier: number;
+}
+
+interface Block extends Vertex {
+  /** The instruction after its last. */
+  readonly end: number;
 }
 
 /** Where a unit bailed out, and what its block had paid for but not done. */

@@ -1,7 +1,7 @@
 /**
  * What a fault does to the running program. Under `precise` it only costs time. Otherwise it kills
  * the vector unit's unfinished work and temporary state, and under `restart` it sends an open region
- * back to its restart PC.
+ * back to its restart PC. What becomes of a VLIW machine's results in flight is in vliw/exceptions.ts.
  */
 import type { Machine } from '../../machine/machine.ts';
 import type { Register } from '../../machine/registers.ts';
@@ -17,6 +17,7 @@ import {
 } from '../result.ts';
 import { addressOf, type State } from '../state.ts';
 import type { VectorUnit } from '../vector/unit.ts';
+import type { PipelineExceptions } from '../vliw/exceptions.ts';
 import type { Interrupt } from './injector.ts';
 import { LivelockDetector } from './livelock.ts';
 import type { FaultKind, FaultRecord } from './log.ts';
@@ -28,6 +29,7 @@ const SCALAR_STATE_BYTES = 4 * (31 + 32 + 5);
 export interface HandlerSetting {
   readonly machine: Machine;
   readonly scheme: ExceptionScheme;
+  readonly exceptions: PipelineExceptions | undefined;
   readonly seed: number;
   readonly logFaults: boolean;
   /** The vector and mask registers that the program uses. */
@@ -62,7 +64,8 @@ export class FaultHandler {
 
   /** Whether faults do damage. */
   get fragile(): boolean {
-    return this.setting.scheme !== 'precise';
+    const { scheme } = this.setting;
+    return scheme !== 'precise' && scheme !== 'replay' && scheme !== 'snapshot';
   }
 
   /** Whether a fault now would go back to a restart PC. */
@@ -70,11 +73,14 @@ export class FaultHandler {
     return this.setting.scheme === 'restart' && this.regions.marker !== undefined;
   }
 
-  /** Takes an interrupt at `time`. `stalled` says that it cuts an instruction short. */
+  /** Takes an interrupt that was due at `time`. `stalled` says that it cuts an instruction short. */
   interrupt(interrupt: Interrupt, time: number, stalled: boolean, pc = this.state.pc): void {
     const { meter, regions } = this;
     const { handlers } = this.setting.machine;
     meter.counts.interrupts++;
+    const entry = this.setting.exceptions?.take(this.restarts, interrupt.kind === 'switch') ?? 0;
+    const latency = meter.clock - time + entry;
+    meter.counts.worstInterruptLatency = Math.max(meter.counts.worstInterruptLatency, latency);
     if (interrupt.kind === 'switch') {
       const bytes = this.contextBytes(regions.marker);
       meter.counts.contextSwitches++;
@@ -96,7 +102,10 @@ export class FaultHandler {
 
   /** Maps an address's page if that loses no work, and says whether it did. */
   absorbMiss(address: number, fetch: boolean): boolean {
-    if (this.fragile && this.mmu.raisesException(address >> this.mmu.pageShift)) return false;
+    if (this.mmu.raisesException(address >> this.mmu.pageShift)) {
+      if (this.fragile) return false;
+      this.setting.exceptions?.take(false, false);
+    }
     this.map(address, fetch, this.meter.clock, this.state.pc, 0);
     return true;
   }
@@ -105,6 +114,8 @@ export class FaultHandler {
   miss(address: number, fetch: boolean, time: number, pc = this.state.pc): void {
     const page = address >> this.mmu.pageShift;
     const pageFault = this.mmu.needsPageFault(page);
+    this.setting.exceptions?.checkMiss(pageFault);
+    this.setting.exceptions?.take(this.restarts, false);
     this.damage(time);
     this.map(address, fetch, time, pc, this.resume());
     this.stopIfLivelocked(this.livelock.pageMissed(page, pageFault));
@@ -121,6 +132,7 @@ export class FaultHandler {
   /** What a context switch saves in the region of a `restart_on`, or outside any. */
   contextBytes(marker: ProgramInstruction | undefined): number {
     const { vector } = this.state;
+    if (this.setting.exceptions) return SCALAR_STATE_BYTES + this.setting.exceptions.contextBytes;
     if (!this.fragile) return SCALAR_STATE_BYTES + vector.totalBytes();
     const declared = marker?.declared ?? [];
     return declared.reduce((bytes, { file }) => bytes + vector.bytesOf(file), SCALAR_STATE_BYTES);

@@ -65,6 +65,7 @@ export class Injector {
   /** A replayed log's seed replaces the run's own. */
   readonly seed: number;
   readonly absentFraction: number;
+  private countedSince: number | undefined = undefined;
   private readonly timers: Timer[] = [];
   /** The instruction counts at which to interrupt, the earliest last. */
   private readonly counts: number[] = [];
@@ -125,8 +126,21 @@ export class Injector {
   /** Takes the interrupt due at `nextInstruction`. */
   takeCounted(): Interrupt {
     this.counts.pop();
+    this.countedSince = undefined;
     this.update();
     return ONE_INTERRUPT;
+  }
+
+  /** Makes an interrupt due before the next instruction, as `at:N` does. */
+  request(): void {
+    this.counts.push(this.meter.instructions - this.meter.instructionOrigin);
+    this.update();
+  }
+
+  /** When the interrupt at `nextInstruction` became due, provided that this was first asked then. */
+  countedDue(): number {
+    const { clock, clockOrigin } = this.meter;
+    return (this.countedSince ??= clock - clockOrigin) + clockOrigin;
   }
 
   /** Makes the next vector access fault at this place among its accessed elements. */

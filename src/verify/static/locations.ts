@@ -11,9 +11,9 @@ import { parseRegister, REGISTER, registerName, type Register } from '../../mach
 
 export type Locations = bigint;
 
-const FIRST = { general: 0, hi: 32, lo: 33, fcc: 34, length: 42, counter: 43, float: 44 };
-const FIRST_MASK = 76;
-const FIRST_VECTOR = 84;
+const FIRST = { general: 0, hi: 32, lo: 33, fcc: 34, length: 42, counter: 43, esc: 44, float: 45 };
+const FIRST_MASK = 77;
+const FIRST_VECTOR = 85;
 const FILES = { ...FIRST, mask: FIRST_MASK, vector: FIRST_VECTOR };
 
 const bit = (index: number): Locations => 1n << BigInt(index);
@@ -52,7 +52,7 @@ export function placeOf(location: Locations): { file: keyof typeof FILES; number
 
 export function nameOf(location: Locations): string {
   const { file, number } = placeOf(location);
-  if (file === 'hi' || file === 'lo') return file;
+  if (file === 'hi' || file === 'lo' || file === 'esc') return file;
   if (file === 'fcc') return `condition flag ${number}`;
   if (file === 'length') return 'the vector length';
   return file === 'counter' ? 'the loop counter' : registerName({ file, number });
