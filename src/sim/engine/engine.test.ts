@@ -33,7 +33,7 @@ function randomProgram(seed) {
   });
   return `.data \n x: .space 17000 \n .text
     leaf: addu $t1, $t1, $t0 \n jr $ra
-    main: la $s0, x \n li $s1, 2500 \n li $s2, 0x9e3779b9 \n la $s3, leaf
+    main: la $s0, x \n li $s1, 10000 \n li $s2, 0x9e3779b9 \n la $s3, leaf
     ${blocks.join('\n')}
     j b0
     end: li $v0, 10 \n syscall`;
@@ -65,7 +65,7 @@ const outcome = ({ stop, stats, faultLog, simulator, bytes }) => ({
 it.each(range(20, (i) => i + 1))('runs program %i exactly as stepping does', (seed) => {
   const options = {
     machine: MACHINES[seed % MACHINES.length],
-    fault: seed % 4 === 0 ? undefined : 'random:700 switch:5000 page:0.4 at:9000',
+    fault: seed % 4 === 0 ? undefined : 'random:700 switch:5000 page:0.4 at:36000',
     exceptions: seed % 2 ? 'precise' : 'imprecise',
     logFaults: true,
     seed,
@@ -88,8 +88,8 @@ it('gives the same run when it is cut into pieces and rewound', () => {
   const loaded = load(text, options);
   const { simulator } = loaded;
   const snapshots = range(4, (i) => {
-    simulator.runTo(4001 * i);
-    expect(simulator.instructions).toBe(4001 * i);
+    simulator.runTo(16001 * i);
+    expect(simulator.instructions).toBe(16001 * i);
     return simulator.snapshot();
   });
   for (const index of [3, 0, 2, 2, 1]) {
@@ -105,7 +105,7 @@ it.each([
   ['sltiu $t4, $t0, 1 \n addu $t3, $t3, $t4 \n lh $t1, 0($t3)', 'bad access', /misaligned load/],
   ['movz $t3, $zero, $t0 \n lb $t1, 0($t3)', 'bad access', /null pointer/],
   ['la $t4, on \n movz $t4, $zero, $t0 \n jr $t4 \n on:', 'bad access', /null pointer: jump/],
-  ['addiu $sp, $sp, -32000 \n sw $t0, 0($sp)', 'bad access', /stack overflow/],
+  ['addiu $sp, $sp, -16000 \n sw $t0, 0($sp)', 'bad access', /stack overflow/],
 ])('stops a hot loop at the same point as stepping: %s', (body, kind, message) => {
   const text = `.data \n x: .word 0 \n .text \n li $t0, 700 \n li $t2, 5000000 \n la $t3, x
     loop: ${body} \n addiu $t0, $t0, -1 \n j loop`;

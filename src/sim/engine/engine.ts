@@ -14,7 +14,10 @@ import {
   type Parameters,
   type Translation,
 } from './translate.ts';
-import { HOT, Shared, Units, type SharedUnit, type Unit } from './units.ts';
+import { Shared, Units, type SharedUnit, type Unit } from './units.ts';
+
+/** Code is stepped until it has been reached this often, which is cheaper than translating it. */
+const HOT = 200;
 
 /** What the runs of one program on like machines share. */
 class Translations {

@@ -7,8 +7,6 @@ import type { State } from '../state.ts';
 import type { DecodedProgram } from './decode.ts';
 import { FUEL } from './translate.ts';
 
-/** Code is stepped until it has been reached this often, which is cheaper than translating it. */
-export const HOT = 40;
 /** Units return this often, because V8 swaps in its best code only at a call. */
 const MOST_FUEL = 16_000;
 const NUDGES = 8;

@@ -5,7 +5,7 @@
 import { bundleEnd } from '../../asm/program.ts';
 import { targetOf, type DecodedProgram } from '../engine/decode.ts';
 import { STORE_FLAG } from '../engine/translate.ts';
-import { HOT, Shared, Units, type SharedUnit, type Unit } from '../engine/units.ts';
+import { Shared, Units, type SharedUnit, type Unit } from '../engine/units.ts';
 import { fastLineShift } from '../memory/fast-lines.ts';
 import type { Parts } from '../parts.ts';
 import { addressOf } from '../state.ts';
@@ -14,6 +14,9 @@ import type { Bundles } from './bundles.ts';
 import type { Pipeline } from './pipeline.ts';
 import { isConditional, PLACE } from './results.ts';
 import { BUDGET, translate, type Exit, type Translation } from './translate.ts';
+
+/** A bundle is stepped until it has been reached this often. */
+const HOT = 40;
 
 /** The time since the last count goes into a unit as a small integer, and the rest is added after. */
 const LONGEST_GAP = 2 ** 29;
