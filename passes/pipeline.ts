@@ -16,6 +16,7 @@ import { bufferInputs } from './restart/buffer-inputs.ts';
 import { checkpointInputs } from './restart/checkpoint-inputs.ts';
 import { chooseSchemes } from './restart/choose-scheme.ts';
 import { countLoops } from './restart/counted.ts';
+import { delayBarriers } from './restart/delay-barriers.ts';
 import { holdInputs } from './restart/hold-inputs.ts';
 import { protectInputs } from './restart/input-copies.ts';
 import { boundRegions } from './restart/livelock.ts';
@@ -100,6 +101,7 @@ export const PASSES = [
   { name: 'lower-strips', when: 'parallel', run: each(lowerStrips), summary: 'Turns parallel loops into plain ones' },
   { name: 'reduce-strength', when: '-O2', run: each(reduceStrength), summary: 'Turns array indexing into stepping pointers' },
   { name: 'unused-symbols', when: 'always', run: removeUnusedSymbols, summary: 'Drops static functions and data that nothing uses' },
+  { name: 'delay-barriers', when: 'markers', run: each(delayBarriers), summary: "Overlaps the next loop's set-up with a region's drain" },
   { name: 'register-copies', when: 'markers', run: each(copyRegisterInputs), summary: 'Keeps a region\'s register inputs intact' },
   { name: 'markers', when: 'markers', run: numberRegions, summary: 'Numbers the regions for the back end to mark' },
 ] as const satisfies readonly Pass[];
@@ -125,7 +127,7 @@ const SCHEDULE: readonly PassName[] = [
   'dead-code', 'hoist-vectors', 'scalarize', 'lower-strips',
 
   'fold', 'simplify-cfg', 'cse', 'hoist', 'reduce-strength', 'fold', 'hoist', 'cse', ...TIDY,
-  'unused-symbols', 'register-copies', 'markers',
+  'unused-symbols', 'delay-barriers', 'dead-code', 'register-copies', 'markers',
 ];
 
 export interface PassHooks {

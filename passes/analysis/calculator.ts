@@ -1,6 +1,6 @@
-import type { Builder } from '../../src/ir/builder.ts';
+import { Builder } from '../../src/ir/builder.ts';
 import { evaluate } from '../../src/ir/evaluate.ts';
-import type { Value } from '../../src/ir/ir.ts';
+import type { IrFunction, Value } from '../../src/ir/ir.ts';
 import type { Operation } from '../../src/ir/operations.ts';
 import { int, intValue, sameValue, valueKey } from '../../src/ir/values.ts';
 
@@ -12,6 +12,13 @@ export class Calculator {
   private readonly emitted = new Map<string, Value>();
 
   constructor(readonly builder: Builder) {}
+
+  /** Computes nowhere: for learning what folds to a constant. */
+  static scratch(fn: IrFunction): Calculator {
+    return new Calculator(
+      new Builder(fn, { id: -1, name: 'scratch', instructions: [] }, fn.origin),
+    );
+  }
 
   op(op: Operation, ...args: Value[]): Value {
     const key = [op, ...args.map(valueKey)].join(' ');

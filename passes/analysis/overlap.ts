@@ -1,12 +1,13 @@
 /** Run-time checks that two streams do not overlap, and the facts that a passed check establishes. */
 
 import type { Builder } from '../../src/ir/builder.ts';
-import type { Calculator } from './calculator.ts';
+import { Calculator } from './calculator.ts';
 import type { MemoryInstruction, Value } from '../../src/ir/ir.ts';
-import { int } from '../../src/ir/values.ts';
+import { int, intValue } from '../../src/ir/values.ts';
 import { Extents, streamsOf, type Stream } from './extent.ts';
 import { FAR } from './index-range.ts';
 import type { Nest, Pattern } from './nest.ts';
+import type { Polynomial } from './polynomial.ts';
 
 /** More checks than this would cost more than most loops gain. */
 const MAX_CHECKS = 32;
@@ -32,10 +33,13 @@ export class OverlapChecks {
   separate(a: Pattern, b: Pattern): boolean {
     const [first, second] = [this.streamOf.get(a)!, this.streamOf.get(b)!];
     if (first.width === Infinity || second.width === Infinity) return false;
-    // Streams that start together would fail the check every time.
+    // Streams that start together, or are known to overlap, would fail the check every time.
     const start = (stream: Stream): string =>
       stream.loops.reduce((address, loop) => address.atIteration(loop, 0), stream.address).key;
     if (start(first) === start(second)) return false;
+    const extents = new Extents(this.nest, Calculator.scratch(this.nest.facts.fn));
+    const [p, q] = [extents.range(first), extents.range(second)];
+    if (p.high.minus(q.low).constant! >= 0 && q.high.minus(p.low).constant! >= 0) return false;
     // So would those that interleave, as columns of one array do.
     const isLoose = ({ address, loops }: Stream): boolean =>
       loops.some((loop) => address.strideIn(loop)!.constant === undefined);
@@ -48,10 +52,9 @@ export class OverlapChecks {
   emit(calculator: Calculator): Value[] {
     const extents = new Extents(this.nest, calculator);
     const conditions: Value[] = [];
-    const ranges = new Map<Stream, [Value, Value]>();
+    const ranges = new Map<Stream, { low: Polynomial; high: Polynomial }>();
     for (const stream of new Set(this.pairs.flat())) {
-      const { low, high } = extents.range(stream);
-      ranges.set(stream, [low.emit(calculator), high.emit(calculator)]);
+      ranges.set(stream, extents.range(stream));
       if (stream.reach)
         conditions.push(calculator.op('ult', stream.reach.emit(calculator).bytes, int(FAR)));
       if (!stream.patterns.every((pattern) => pattern.conditional)) continue;
@@ -62,11 +65,19 @@ export class OverlapChecks {
         conditions.push(calculator.op('ule', extents.mostTrips(loop).emit(calculator), most));
       }
     }
-    for (const [first, second] of this.pairs) {
-      const [a, b] = [ranges.get(first)!, ranges.get(second)!];
-      conditions.push(
-        calculator.op('or', calculator.op('ult', a[1], b[0]), calculator.op('ult', b[1], a[0])),
-      );
+    const isBelow = (a: Stream, b: Stream): Value => {
+      const [{ high }, { low }] = [ranges.get(a)!, ranges.get(b)!];
+      const room = low.minus(high).constant;
+      return room === undefined
+        ? calculator.op('ult', high.emit(calculator), low.emit(calculator))
+        : int(Number(room > 0));
+    };
+    for (const [a, b] of this.pairs) {
+      const sides = [isBelow(a, b), isBelow(b, a)].filter((side) => intValue(side) !== 0);
+      if (!sides.some(intValue))
+        conditions.push(
+          sides.length > 0 ? sides.reduce((x, y) => calculator.op('or', x, y)) : int(0),
+        );
     }
     return conditions;
   }

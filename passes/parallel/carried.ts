@@ -4,9 +4,11 @@ import type { Constant, Instruction, Phi, Value } from '../../src/ir/ir.ts';
 import type { Operation } from '../../src/ir/operations.ts';
 import type { ScalarType } from '../../src/ir/types.ts';
 import { constant, incoming, isInstruction, phisOf } from '../../src/ir/values.ts';
-import type { Loop } from '../analysis/loops.ts';
+import { isInvariant, type Loop } from '../analysis/loops.ts';
 import { bodyOf, type Nest } from '../analysis/nest.ts';
-import type { Affine } from '../analysis/polynomial.ts';
+import { Polynomial, type Affine } from '../analysis/polynomial.ts';
+import { extendRange, isWithin } from '../analysis/ranges.ts';
+import { findExtreme, type Extreme } from './extreme.ts';
 import { Refusal } from './refusal.ts';
 import type { Versions } from './versions.ts';
 
@@ -20,8 +22,10 @@ export interface Reduction {
 }
 
 export type Carried =
-  | ({ readonly kind: 'induction' } & Affine)
+  /** `narrowing` makes a narrow one wrap round. */
+  | ({ readonly kind: 'induction'; readonly narrowing?: Operation } & Affine)
   | Reduction
+  | Extreme
   /** Assigned in some iterations and never read in the loop. `merges` choose whether it is. */
   | { readonly kind: 'last value'; readonly merges: ReadonlySet<Instruction> }
   /** Holds what the iteration before computed without reading it. */
@@ -71,6 +75,8 @@ export function classifyCarried(
     const affine = nest.inductions.affine(phi);
     if (affine) return { kind: 'induction', ...affine };
     const next = incoming(phi, loop.latches[0]);
+    const narrow = narrowInduction(phi, next, loop);
+    if (narrow) return narrow;
     const chain = dependents(phi, loop, versions);
     if (!isInstruction(next) || !chain.has(next)) return { kind: 'previous value' };
     const recurrence = new Refusal(
@@ -85,9 +91,33 @@ export function classifyCarried(
           user === phi || !loop.blocks.has(user.block) ? link === next : chain.has(user),
         ),
     );
-    return (isPrivate && describeChain(phi, next, chain, fastMath)) || recurrence;
+    return (
+      (isPrivate && describeChain(phi, next, chain, fastMath)) ||
+      findExtreme(phi, chain, nest, versions) ||
+      recurrence
+    );
   };
   return new Map(phisOf(loop.header).map((phi) => [phi, classify(phi)]));
+}
+
+function narrowInduction(phi: Phi, next: Value, loop: Loop): Carried | undefined {
+  const range = extendRange(next.op);
+  const sum = range && (next as Instruction).args[0];
+  const start = incoming(phi, loop.entries[0]);
+  if (
+    sum?.op !== 'add' ||
+    sum.args[0] !== phi ||
+    !isInvariant(loop, sum.args[1]) ||
+    !isWithin(start, range!)
+  )
+    return undefined;
+  const narrowing = next.op as Operation;
+  return {
+    kind: 'induction',
+    narrowing,
+    start: Polynomial.of(start),
+    stride: Polynomial.of(sum.args[1]),
+  };
 }
 
 /** The phi and all that one iteration computes from it, in program order. */

@@ -162,7 +162,10 @@ function partition(
   const parts: Part[] = [];
   for (const { nodes } of components(buildGraph(roots, later))) {
     const slice = nodes.flatMap((root) => [...slices.get(root)!]);
-    const isScalar = slice.some((each) => blocked.has(each));
+    // A load from a recurrence is harmless once the stores of that recurrence are done.
+    const isScalar = slice.some(
+      (each) => blocked.has(each) && (each.op === 'store' || each.op === 'phi'),
+    );
     if (parts.at(-1)?.isScalar !== isScalar) parts.push({ roots: [], slice: new Set(), isScalar });
     parts.at(-1)!.roots.push(...nodes);
     for (const each of slice) parts.at(-1)!.slice.add(each);

@@ -27,6 +27,8 @@ export interface VectorPlan {
   readonly order?: readonly Instruction[];
   /** The values that differ between the elements of an outer loop's strip. */
   readonly varying?: ReadonlySet<Value>;
+  /** An inner loop's dependences through memory, given its run-time checks. */
+  readonly edges?: readonly MemoryEdge[];
   readonly overlaps: OverlapChecks;
   readonly tests: readonly RunTimeTest[];
 }
@@ -91,7 +93,15 @@ function planBody(
     found ??= test ? { forward: 0 } : separated(overlaps, a, b);
     edges.push(...memoryEdges(a, b, found));
   }
-  return { nest, trips, carried, overlaps, tests, ...orderBody(nest, carried, edges, length) };
+  return {
+    nest,
+    trips,
+    carried,
+    edges,
+    overlaps,
+    tests,
+    ...orderBody(nest, carried, edges, length),
+  };
 }
 
 export function separated(overlaps: OverlapChecks, a: Pattern, b: Pattern): Dependence {

@@ -13,7 +13,7 @@ import type { Instruction, IrFunction, MemoryInstruction, Value } from '../../sr
 import { int, intValue } from '../../src/ir/values.ts';
 import { loopOrigin, preheaderOf, type Loop } from '../analysis/loops.ts';
 import { functionFacts, Nest, type FunctionFacts } from '../analysis/nest.ts';
-import { emitCondition, emitTripCount } from '../analysis/trip-count.ts';
+import { constantTrips, emitCondition, emitTripCount } from '../analysis/trip-count.ts';
 import type { PassContext } from '../pass.ts';
 import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
 import { nameOf } from './carried.ts';
@@ -21,6 +21,7 @@ import { scalarCycles, vectorCycles } from './cost.ts';
 import { Lanes } from './lanes.ts';
 import { planOuterLoop } from './plan-outer.ts';
 import { planInnerLoop, planPipelinedLoop, type VectorPlan } from './plan.ts';
+import { recordOrder } from './record-order.ts';
 import { attempt, Refusal } from './refusal.ts';
 import { closeStripLoop, openStripLoop } from './strip-loop.ts';
 import { Versions } from './versions.ts';
@@ -91,7 +92,11 @@ class Vectorizer {
     const { length } = machine.vector;
     return attempt(() => {
       const nest = new Nest(loop, this.facts);
-      if (loop.children.length > 0) return planOuterLoop(nest, this.versions, length);
+      if (loop.children.length > 0) {
+        const plan = planOuterLoop(nest, this.versions, length);
+        if ((constantTrips(plan.trips) ?? Infinity) >= FEWEST_OUTER_TRIPS / 2) return plan;
+        throw new Refusal('it has too few iterations');
+      }
       const plan = planInnerLoop(nest, this.versions, length, fastMath);
       for (const [phi, form] of plan.carried) {
         if (form.kind !== 'reduction' || !form.ordered) continue;
@@ -154,6 +159,8 @@ class Vectorizer {
       Builder.beforeTerminator(fn, entry),
       (access) => widener.imageOf(access) as MemoryInstruction,
     );
+
+    if (this.context.options.machine.vliw) recordOrder(plan, (access) => widener.imageOf(access));
 
     builder.origin = loopOrigin(loop);
     const results = new Map<Instruction, Value>();

@@ -4,6 +4,7 @@ import type { Instruction, Phi, Value } from '../../src/ir/ir.ts';
 import { vectorOf, type ScalarType } from '../../src/ir/types.ts';
 import { ALL_LANES, incoming, int, isTerminator } from '../../src/ir/values.ts';
 import { identityOf, type Reduction } from './carried.ts';
+import { findWinner } from './extreme.ts';
 import { Predicates } from './if-convert.ts';
 import type { VectorPlan } from './plan.ts';
 import type { Widener } from './widen.ts';
@@ -34,8 +35,12 @@ export function widenInnerLoop(
   const widenCarried = (phi: Phi): Value => {
     const form = carried.get(phi)!;
     switch (form.kind) {
-      case 'induction':
-        return widener.induction(form);
+      case 'induction': {
+        const sequence = widener.induction(form);
+        return form.narrowing ? lanes.apply(form.narrowing, 'i32', [sequence]) : sequence;
+      }
+      case 'minimum or maximum with its place':
+        return scalars.get(phi)!;
       case 'reduction': {
         // Starting each iteration from the identity leaves just what that iteration contributes.
         const identity = identityOf(form.operation, phi.type as ScalarType);
@@ -51,6 +56,22 @@ export function widenInnerLoop(
       }
     }
   };
+  const bests = new Map<Phi, Value>();
+  /** Only the strip's winner is recorded, so the comparison must be true for it alone. */
+  const keepWinner = (comparison: Instruction): void => {
+    for (const [phi, form] of carried) {
+      if (!('comparison' in form) || form.comparison !== comparison) continue;
+      const { best, winner } = findWinner(
+        lanes,
+        form,
+        scalars.get(phi)!,
+        imageOf(form.candidate),
+        imageOf(comparison),
+      );
+      bests.set(phi, best);
+      widener.define(comparison, winner);
+    }
+  };
   for (const instruction of plan.order!) {
     builder.origin = instruction.origin;
     if (instruction.op === 'phi') {
@@ -60,6 +81,7 @@ export function widenInnerLoop(
       widener.define(instruction, image);
     } else if (!isTerminator(instruction)) {
       widener.widen(instruction, () => predicates.maskOf(instruction.block));
+      keepWinner(instruction);
     }
   }
 
@@ -97,7 +119,7 @@ export function widenInnerLoop(
     let next: Value;
     if (form.kind === 'reduction') next = reduce(phi, form);
     else if (form.kind === 'last value') next = lastAssigned(phi, form.merges);
-    else next = lanes.lastElement(imageOf(nextOf(phi)));
+    else next = bests.get(phi) ?? lanes.lastElement(imageOf(nextOf(phi)));
     scalar.from.push(builder.block);
     scalar.args.push(next);
     results.set(nextOf(phi), next);

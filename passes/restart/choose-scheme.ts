@@ -71,9 +71,7 @@ function chooseByCost(found: RegionLoop): void {
   region.scheme = scheme;
   region.targetCycles = model.targetCycles(scheme);
   relaxTarget(found);
-  if (scheme.includes('prefetch') && mostTrips(found) === Infinity) {
-    region.prefetchFrom = model.prefetchFrom();
-  }
+
   const table = costs.map((each) => `${each.scheme} ${(100 * each.cost).toFixed(1)}%`).join(', ');
   region.reason = `least expected overhead (${table})`;
   if (breakEven > 1 && intValue(iterationsOf(loop).end) === undefined) {

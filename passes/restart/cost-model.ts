@@ -125,16 +125,6 @@ export class CostModel {
     return Math.min(Math.ceil(3 * best), this.safeCycles());
   }
 
-  /** From this trip count on, the misses that a prefetch avoids outweigh it. */
-  prefetchFrom(): number | undefined {
-    const { barrier, cycles, newPages, streams, found } = this;
-    if (!found.loop.parent || newPages === 0) return undefined;
-    const price = INSTRUCTIONS.stream * streams;
-    // The root of: trips * newPages * (trips * cycles / 2 + barrier) = price.
-    const root = (Math.sqrt(barrier ** 2 + (2 * cycles * price) / newPages) - barrier) / cycles;
-    return root < 2 ? undefined : Math.ceil(root);
-  }
-
   /** The fewest iterations for which a region beats the scalar loop. */
   breakEven(): number {
     const { loop, nest, region, context } = this.found;

@@ -93,8 +93,9 @@ function choose(found: RegionLoop, overwrites: Overwrites): Choice {
 /** An iteration whose store has issued has been counted too, so it never runs again. */
 function bundle(found: RegionLoop, { antidependences }: Overwrites): Choice {
   const [store, ...others] = new Set(antidependences.map(({ to }) => to.instruction));
-  const obstacle =
-    others.length > 0 ? `it has ${others.length + 1} such stores` : whyNotCounted(found);
+  const followed = store.access.order?.precedes.some(({ distance }) => distance === 0);
+  let obstacle = followed ? 'a later access may depend on the store' : whyNotCounted(found);
+  if (others.length > 0) obstacle = `it has ${others.length + 1} such stores`;
   if (obstacle) return { how: `its stores cannot go with the loop's count, since ${obstacle}` };
   store.access = { ...store.access, commits: true };
   return { protection: 'bundle', how: 'stored in the bundle that counts its iteration' };

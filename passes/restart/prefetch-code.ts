@@ -14,6 +14,9 @@ const UNROLLED_PAGES = 4;
 /** A wider range is more likely that of the index's type than that of the table. */
 const WIDEST_TABLE = 64 * 1024;
 
+/** A loop over more pages than this can afford a prefetch of its own each time. */
+const FEW_PAGES = 4;
+
 /** `rows` runs from `low` to `last`, `stride` apart. */
 interface Area {
   readonly low: Polynomial;
@@ -26,6 +29,14 @@ export function isPredictable({ stream, whole }: Walk): boolean {
   return stream === undefined
     ? whole !== undefined
     : !(isTable(stream) && stream.width >= WIDEST_TABLE);
+}
+
+/** The iterations that walk over only a few pages. */
+export function fewPages({ walks, pageSize }: Footprint): number {
+  const bytes = walks
+    .filter(isPredictable)
+    .reduce((sum, { slope }) => sum + (intValue(slope) ?? Infinity), 0);
+  return Math.floor((FEW_PAGES * pageSize) / Math.max(1, bytes));
 }
 
 /** Maps the pages of `count` iterations, which must be at least 1. The builder ends up after that. */

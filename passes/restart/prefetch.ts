@@ -9,7 +9,7 @@ import { splitEdge } from '../../src/ir/edit.ts';
 import { isEffectfulCall } from '../../src/ir/effects.ts';
 import type { IrFunction } from '../../src/ir/ir.ts';
 import type { Region } from '../../src/ir/region.ts';
-import { int, intValue } from '../../src/ir/values.ts';
+import { int } from '../../src/ir/values.ts';
 import { Calculator } from '../analysis/calculator.ts';
 import { isInvariant, type Loop } from '../analysis/loops.ts';
 import { bodyOf } from '../analysis/nest.ts';
@@ -17,12 +17,9 @@ import { Polynomial } from '../analysis/polynomial.ts';
 import { iterationsOf } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { Limits, mostTrips, stripsInFlight } from './limits.ts';
-import { emitPrefetches, isPredictable } from './prefetch-code.ts';
+import { emitPrefetches, fewPages, isPredictable } from './prefetch-code.ts';
 import { forEachRegion, type RegionLoop } from './region-loop.ts';
 import { stripMine, wholeStrips } from './strip-mine.ts';
-
-/** A loop over more pages than this can afford a prefetch of its own each time. */
-const FEW_PAGES = 4;
 
 const prefetches = ({ scheme }: Region): boolean => scheme.includes('prefetch');
 
@@ -42,7 +39,8 @@ function cutToCapacity(found: RegionLoop): void {
 
 function prefetch(found: RegionLoop): void {
   const { fn, nest, begin, region } = found;
-  if (mostTrips(found) < (region.prefetchFrom ?? 0)) return;
+  if (region.prefetchFrom && (region.chunks === 'one' || mostTrips(found) < region.prefetchFrom))
+    return;
   const count = nest.trips()!.exact!;
   const builder = new Builder(fn, begin.block, begin.origin);
   const entry = found.splitBeforeBegin('vector');
@@ -81,16 +79,7 @@ export function prefetchAhead(fn: IrFunction, context: PassContext): void {
     )
       return;
     const { footprint } = new Limits(found, found.scratch());
-    const slopes = footprint.walks
-      .filter(isPredictable)
-      .map(({ slope }) => intValue(slope) ?? Infinity);
-    const few = Math.floor(
-      (FEW_PAGES * footprint.pageSize) /
-        Math.max(
-          1,
-          slopes.reduce((a, b) => a + b, 0),
-        ),
-    );
+    const few = fewPages(footprint);
     if (few < 2) return;
 
     const start = splitEdge(fn, outer.entries[0], outer.header, 'prefetch');

@@ -5,9 +5,10 @@
 
 import { Builder } from '../../src/ir/builder.ts';
 import { removeUnreachableBlocks, replaceWithJump, splitBlockBefore } from '../../src/ir/edit.ts';
+import { isRegionMarker } from '../../src/ir/effects.ts';
 import type { Block, Instruction, IrFunction, Value } from '../../src/ir/ir.ts';
 import type { Region } from '../../src/ir/region.ts';
-import { instructionsOf, intValue, terminatorOf } from '../../src/ir/values.ts';
+import { instructionsOf, intValue, isTerminator, terminatorOf } from '../../src/ir/values.ts';
 import { Calculator } from '../analysis/calculator.ts';
 import { stripOf } from '../analysis/induction.ts';
 import { loopOrigin, type Loop } from '../analysis/loops.ts';
@@ -44,10 +45,8 @@ export class RegionLoop {
     return new Calculator(Builder.before(this.fn, this.begin));
   }
 
-  /** Computes nowhere: for learning what folds to a constant. */
   scratch(): Calculator {
-    const block: Block = { id: -1, name: 'scratch', instructions: [] };
-    return new Calculator(new Builder(this.fn, block, this.begin.origin));
+    return Calculator.scratch(this.fn);
   }
 
   remark(kind: Remark['kind'], message: string, variable?: string): void {
@@ -131,4 +130,22 @@ export function endRegion(builder: Builder): void {
 
 export function firstAfterPhis(block: Block): Instruction {
   return block.instructions.find(({ op }) => op !== 'phi')!;
+}
+
+/** What can run after `begin` and before the next marker, and the markers that can be next. */
+export function extentOf(begin: Begin): { inside: Set<Instruction>; markers: Set<Instruction> } {
+  const markers = new Set<Instruction>();
+  const inside = new Set<Instruction>();
+  const reached = new Set<Block>();
+  const walk = (instructions: readonly Instruction[]): void => {
+    for (const instruction of instructions) {
+      if (isRegionMarker(instruction)) return void markers.add(instruction);
+      inside.add(instruction);
+      if (isTerminator(instruction)) for (const target of instruction.targets) reached.add(target);
+    }
+  };
+  const { instructions } = begin.block;
+  walk(instructions.slice(instructions.indexOf(begin) + 1));
+  for (const block of reached) walk(block.instructions);
+  return { inside, markers };
 }

@@ -5,18 +5,18 @@
  */
 
 import { Builder } from '../../src/ir/builder.ts';
-import { isRegionMarker } from '../../src/ir/effects.ts';
-import type { Block, Instruction, IrFunction } from '../../src/ir/ir.ts';
+
+import type { Instruction, IrFunction } from '../../src/ir/ir.ts';
 import { isVectorType } from '../../src/ir/types.ts';
-import { instructionsOf, isTerminator, terminatorOf } from '../../src/ir/values.ts';
-import type { Begin } from './region-loop.ts';
+import { instructionsOf, terminatorOf } from '../../src/ir/values.ts';
+import { extentOf } from './region-loop.ts';
 import { sourceNames } from './regions.ts';
 
 export function copyRegisterInputs(fn: IrFunction): void {
   for (const begin of instructionsOf(fn)) {
     if (begin.op !== 'region.begin') continue;
     const { region } = begin;
-    const inside = extentOf(begin);
+    const { inside } = extentOf(begin);
     const names = new Set<string>();
     for (const phi of inside) {
       if (phi.op !== 'phi' || isVectorType(phi.type)) continue;
@@ -33,21 +33,4 @@ export function copyRegisterInputs(fn: IrFunction): void {
     for (const name of names) region.copies.push({ name, kind: 'register' });
     region.preservesRegisters = true;
   }
-}
-
-/** What can run after `begin` and before the next marker. */
-function extentOf(begin: Begin): Set<Instruction> {
-  const inside = new Set<Instruction>();
-  const reached = new Set<Block>();
-  const walk = (instructions: readonly Instruction[]): void => {
-    for (const instruction of instructions) {
-      if (isRegionMarker(instruction)) return;
-      inside.add(instruction);
-      if (isTerminator(instruction)) for (const target of instruction.targets) reached.add(target);
-    }
-  };
-  const { instructions } = begin.block;
-  walk(instructions.slice(instructions.indexOf(begin) + 1));
-  for (const block of reached) walk(block.instructions);
-  return inside;
 }

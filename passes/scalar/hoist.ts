@@ -49,6 +49,8 @@ function hoistFrom(loop: Loop, tree: Dominators, alias: AliasAnalysis): void {
 
   const preheader = preheaderOf(loop);
   for (const block of loop.blocks) {
+    // A region comes in several versions, and the set-up of those that do not run would crowd the registers.
+    if (hasRegionMarkers && !tree.dominates(block, loop.latches[0])) continue;
     block.instructions = block.instructions.filter((instruction) => {
       if (!canMove(instruction)) return true;
       appendInstruction(preheader, instruction);

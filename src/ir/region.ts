@@ -20,7 +20,9 @@ export interface Region {
   protection?: Protection;
   /** With `hold`, how many strips are read ahead. */
   stripsAhead?: number;
-  /** Loops with fewer iterations than this skip the prefetch. */
+  /** Once strip-mined. `one` is the version for a loop that turns out to fit a single region. */
+  chunks?: 'one' | 'many';
+  /** Loops with fewer iterations than this were prefetched before the loop around them. */
   prefetchFrom?: number;
   /** The size that suits the expected rate of faults. */
   targetCycles?: number;

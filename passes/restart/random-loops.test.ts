@@ -1,0 +1,101 @@
+// RANDOM_LOOPS sets how many cases run, and RANDOM_SEED which.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { configureMachine } from '../../src/machine/configure.ts';
+import { PRESETS } from '../../src/machine/presets.ts';
+import { outputOf, randomLoop, sourceOf } from '../../src/testing/random-loops.ts';
+import { runC } from '../../src/testing/run.ts';
+import { verify } from '../../src/verify/verify.ts';
+
+const numRuns = Number(process.env.RANDOM_LOOPS ?? 40);
+const seed = Number(process.env.RANDOM_SEED ?? 1);
+
+const settings = (choices) =>
+  fc
+    .tuple(...Object.values(choices).map((values) => fc.constantFrom(...values)))
+    .map((values) => Object.keys(choices).map((key, k) => `${key}=${values[k]}`));
+
+const memorySystem = settings({
+  'tlb.refill': ['software', 'software', 'software', 'hardware'],
+  'tlb.entries': [248, 64, 24, 16, 10],
+  'memory.pageSize': [4096, 1024, 256],
+  'memory.frames': [0, 0, 0, 20, 100],
+});
+
+const vectorUnit = settings({
+  'vector.length': [64, 64, 64, 8, 24, 128],
+  'vector.registers': [32, 32, 8, 4],
+  'vector.lanes': [4, 1, 8],
+  'vector.queue': [16, 4, 40],
+  'vector.chaining': [true, true, false],
+  'vector.inOrder': [false, true],
+});
+
+const bundles = settings({
+  'vliw.slots.arithmetic': [3, 3, 1, 6],
+  'vliw.slots.load': [1, 1, 2],
+  'vliw.slots.store': [1, 1, 2],
+  'vliw.latency.load': [2, 2, 5],
+  'vliw.latency.float': [2, 4],
+  'vliw.registers.general': [32, 32, 16],
+  'vliw.model': ['EQ', 'EQ', 'LEQ'],
+});
+
+const compilation = fc.record({
+  markers: fc.constantFrom('auto', 'basic', 'prefetch', 'counted'),
+  inputs: fc.constantFrom('auto', 'copy', 'split'),
+  maxRegionCycles: fc.constantFrom(undefined, 700, 3000, 20000),
+  seed: fc.nat(1000),
+  kinds: fc.subarray(['at', 'every', 'random', 'switch', 'page']),
+});
+
+/** Timers are slow enough for a region of the promised length to finish, even from a flushed TLB. */
+function faultsFor({ kinds, maxRegionCycles, seed }, machine) {
+  const longest = maxRegionCycles ?? 1e7;
+  const specs = {
+    at: `at:${1 + seed}`,
+    every: `every:${3 * longest}`,
+    random: `random:${longest}`,
+    switch: `switch:${longest * (machine.tlb.entries + 2)}`,
+    page: 'page:0.5',
+  };
+  return kinds.map((kind) => specs[kind]);
+}
+
+function survives(preset, loop, memory, shape, options) {
+  const machine = configureMachine(preset, [...memory, ...shape]);
+  const faults = faultsFor(options, machine);
+  const source = sourceOf(loop);
+  const run = runC(source, { ...options, machine, faults, kernel: 'kernel', maxCycles: 2e9 });
+  expect(run.stop, source).toEqual({ kind: 'exit', status: 0 });
+  expect(run.output, source).toBe(outputOf(loop));
+  if (run.stats.regions.length === 0) return false;
+  expect(run.stats.longestRegionCycles, source).toBeLessThanOrEqual(
+    options.maxRegionCycles ?? Infinity,
+  );
+  // The dynamic check compares the pages that each region touches with its bound.
+  const { violations } = verify(run.compilation.program, { machine, checks: ['dynamic'] });
+  expect(
+    violations.map(({ message }) => message),
+    source,
+  ).toEqual([]);
+  return run.stats.restarts > 0;
+}
+
+test.each([
+  ['vmips', vectorUnit],
+  ['vliw', bundles],
+])(
+  'random loops on random %s machines are right, finish, and keep to their bounds',
+  (target, shape) => {
+    let restarted = 0;
+    fc.assert(
+      fc.property(randomLoop, memorySystem, shape, compilation, (...drawn) => {
+        if (survives(PRESETS[target], ...drawn)) restarted++;
+      }),
+      { seed, numRuns, endOnFailure: true },
+    );
+    expect(restarted).toBeGreaterThan(numRuns / 8);
+  },
+  numRuns * 10_000,
+);
