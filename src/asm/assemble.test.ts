@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../diagnostics/errors.ts';
+import { LOOP_CONTROL } from '../machine/instructions/scalar.ts';
 import { formatInstruction, INSTRUCTIONS } from '../machine/instructions/table.ts';
 import { assemblyName } from '../machine/names.ts';
 import { PRESETS } from '../machine/presets.ts';
@@ -43,7 +44,10 @@ test('every row of the table reads back from its printed form', () => {
         kind === 'label' ? TEXT_BASE : optional ? optionalValue : 2 * i + 2,
       );
       const text = formatInstruction({ definition, operands });
-      const { instructions } = build(text);
+      const { instructions } = build(
+        text,
+        LOOP_CONTROL.includes(definition) ? PRESETS.vliw : undefined,
+      );
       expect(
         instructions.map((x) => [x.definition.mnemonic, x.operands]),
         text,

@@ -76,7 +76,7 @@ describe('a streaming kernel', () => {
 
   test('keeps a name that starts like a formula as text in CSV', () => {
     const csv = measurementCsv({ ...measurement, machine: { ...machine, name: '=cmd(),"x"' } });
-    expect(csv.split('\n')[1]).toMatch(/^scalar,\d+,.*,f,"'=cmd\(\),""x"""$/);
+    expect(csv.split('\n')[1]).toMatch(/^scalar,\d+,.*,f,"'=cmd\(\),""x""",$/);
   });
 });
 

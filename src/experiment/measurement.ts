@@ -18,14 +18,15 @@ export interface Figures {
 
 export interface Row {
   readonly name: string;
-  /** Absent if the machine stopped before the program did. */
+  /** Absent if the machine stopped before the program did, or the row is `corrupted`. */
   readonly figures?: Figures;
   readonly stats: Stats;
   /**
    * How the row compares with the reference. `reordered`: it differs, but only under
-   * `--fast-math`. `unfinished`: a livelock or a limit left nothing to compare.
+   * `--fast-math`. `unfinished`: a livelock or a limit left nothing to compare. `corrupted`: draining
+   * changed the results, as it may. `impossible`: the scheme cannot take one of the faults.
    */
-  readonly output: 'same' | 'reordered' | 'different' | 'unfinished';
+  readonly output: 'same' | 'reordered' | 'different' | 'unfinished' | 'corrupted' | 'impossible';
   readonly difference?: string;
   readonly failure?: Failure;
 }
@@ -40,6 +41,8 @@ export interface BaselineQuality {
   readonly boundRatio: number;
   /** Vector elements, as a fraction of those and scalar instructions together. */
   readonly vectorShare: number;
+  /** The fraction of the operations that issued inside pipelined loops. */
+  readonly pipelinedShare: number;
 }
 
 export interface Measurement {

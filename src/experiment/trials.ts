@@ -49,14 +49,19 @@ export class Trials {
   }
 
   /** With no TLB and no faults. */
-  undisturbed(code: Compilation): Trial {
-    return this.run(code, 'undisturbed', { machine: withoutTranslation(this.options.machine) });
+  undisturbed(code: Compilation, machine = this.options.machine): Trial {
+    const setting = machine.vliw ? 'undisturbed bundles' : 'undisturbed';
+    return this.run(code, setting, { machine: withoutTranslation(machine) });
   }
 
   /** On the machine as it is, under the faults. */
-  disturbed(code: Compilation, exceptions?: ExceptionScheme): Trial {
+  disturbed(
+    code: Compilation,
+    exceptions?: ExceptionScheme,
+    maxCycles = this.options.maxCycles,
+  ): Trial {
     const { machine, faults } = this.options;
-    return this.run(code, `disturbed ${exceptions}`, { machine, faults, exceptions });
+    return this.run(code, `disturbed ${exceptions}`, { machine, faults, exceptions, maxCycles });
   }
 
   private run(code: Compilation, setting: string, conditions: SimulateOptions): Trial {
@@ -65,9 +70,9 @@ export class Trials {
     const { seed, maxCycles, repeat, argv } = this.options;
     const errors: Uint8Array[] = [];
     const result = simulate(code.program, {
+      maxCycles,
       ...conditions,
       seed,
-      maxCycles,
       repeat,
       argv,
       kernel: code.kernel?.label,

@@ -25,6 +25,11 @@ export function standsAlone({ mnemonic }: InstructionDefinition): boolean {
   return mnemonic === 'syscall' || mnemonic === 'restart_on' || mnemonic === 'restart_off';
 }
 
+/** Such a move writes nothing unless it fires, and does not read its destination. */
+export function isConditionalMove({ mnemonic }: InstructionDefinition): boolean {
+  return /^mov[nztf]\b/.test(mnemonic);
+}
+
 /** The input of its slot through which a general operand, by its name in the table, arrives. */
 export function portOf(operandName: string): 'rs' | 'rt' | undefined {
   if (operandName === 'rs' || operandName === 'base') return 'rs';

@@ -18,6 +18,16 @@ function passes({ output }: Row): boolean {
   return output === 'same' || output === 'reordered';
 }
 
+/** What a scheme is known not to survive is a finding, and no error. */
+function failsAsExpected({ output }: Row): boolean {
+  return output === 'corrupted' || output === 'impossible';
+}
+
+/** Null where there was no interrupt to wait, or the run has no figures. */
+function worstLatency({ figures, stats }: Row): number | null {
+  return figures && stats.faults.interrupt > 0 ? stats.worstInterruptLatency : null;
+}
+
 /** Rows without a TLB or faults never switch, and the scalar row has no vector unit to save. */
 function savedBytes({ name, stats }: Row): number | null {
   return name === 'scalar' || name === 'baseline' ? null : stats.contextBytes;
@@ -40,6 +50,7 @@ export function measurementJson(measurement: Measurement, conditions: object): s
       faults: row.stats.faults,
       contextSwitches: row.stats.contextSwitches,
       switchBytes: savedBytes(row),
+      worstInterruptLatency: worstLatency(row),
       longestRegionCycles: row.stats.longestRegionCycles,
     })),
     reference,
@@ -60,9 +71,10 @@ export function measurementCsv({ kernel, machine, rows }: Measurement): string {
     interrupts: row.stats.faults.interrupt,
     switchBytes: savedBytes(row),
     outputMatches: passes(row),
-    output: row.failure?.kind ?? row.output,
+    output: failsAsExpected(row) ? row.output : (row.failure?.kind ?? row.output),
     kernel,
     target: machine.name,
+    worstInterruptLatency: worstLatency(row),
   }));
   return csvTable([Object.keys(records[0]), ...records.map((record) => Object.values(record))]);
 }
@@ -83,7 +95,14 @@ const HEADINGS = [
   ],
 ];
 
-const VERDICTS = { same: 'ok', reordered: 'reordered', different: 'WRONG', unfinished: '-' };
+const VERDICTS = {
+  same: 'ok',
+  reordered: 'reordered',
+  different: 'WRONG',
+  unfinished: '-',
+  corrupted: 'corrupted',
+  impossible: 'not possible',
+};
 
 function tableRow(row: Row): string[] {
   const { name, figures, stats, failure } = row;
@@ -98,12 +117,23 @@ function tableRow(row: Row): string[] {
   const disturbed = saved !== null;
   return [
     name,
-    figures ? grouped(figures.cycles) : failure!.kind,
+    figures ? grouped(figures.cycles) : failsAsExpected(row) ? '-' : failure!.kind,
     figures && disturbed ? percent(figures.reduction) : '-',
     ...(overheads && disturbed ? overheads.map(grouped) : ['-', '-', '-']),
-    ...counts.map((count) => (disturbed ? grouped(count) : '-')),
+    ...counts.map((count) => (disturbed && !failsAsExpected(row) ? grouped(count) : '-')),
     VERDICTS[row.output],
   ];
+}
+
+/** The schemes of a VLIW machine differ in latency, which gets a column before the last. */
+function table({ rows, machine }: Measurement): string[][] {
+  const lines = [...HEADINGS, ...rows.map(tableRow)];
+  if (!machine.vliw) return lines;
+  const latencies = rows
+    .map(worstLatency)
+    .map((cycles) => (cycles === null ? '-' : grouped(cycles)));
+  const column = ['interrupt', 'latency', ...latencies];
+  return lines.map((line, index) => [...line.slice(0, -1), column[index], line.at(-1)!]);
 }
 
 function describeMachine({ name, tlb, memory }: Machine): string {
@@ -118,14 +148,22 @@ const RESOURCES: Record<string, string> = {
   control: 'the control processor',
 };
 
-function footnotes({ baseline, reference, fastMath, rows }: Measurement): string[] {
-  const { speedup, boundResource, boundCycles, boundRatio, vectorShare } = baseline;
-  const resource = RESOURCES[boundResource] ?? `the ${boundResource} pipeline`;
+function footnotes({ baseline, reference, fastMath, rows, machine }: Measurement): string[] {
+  const { speedup, boundResource, boundCycles, boundRatio, vectorShare, pipelinedShare } = baseline;
+  const resource =
+    RESOURCES[boundResource] ?? `the ${boundResource} ${machine.vliw ? 'slots' : 'pipeline'}`;
   const reordered = rows.filter(({ output }) => output === 'reordered');
   return [
     'The baseline has no TLB and no faults; precise is the same code on ideal hardware, with both.',
+    ...(machine.vliw
+      ? [
+          'Imprecise, deferred, replay and snapshot run that code too. Latency is the worst, in cycles.',
+        ]
+      : []),
     `Baseline: ${speedup === null ? '' : `${speedup.toFixed(2)} times as fast as scalar code; `}` +
-      `${percent(vectorShare)} of its operations are vector elements;`,
+      (machine.vliw
+        ? `${percent(pipelinedShare)} of its operations are in pipelined loops;`
+        : `${percent(vectorShare)} of its operations are vector elements;`),
     `  ${boundRatio.toFixed(2)} times the resource bound (${grouped(boundCycles)} cycles of ${resource}).`,
     `Output and exit status are checked against the ${reference} row` +
       (fastMath ? ', since --fast-math lets sums be reordered.' : '.'),
@@ -133,21 +171,27 @@ function footnotes({ baseline, reference, fastMath, rows }: Measurement): string
       ({ name, difference }) =>
         `  ${name} differs only by reordered sums, and agrees without --fast-math: ${difference}.`,
     ),
+    ...rows
+      .filter(failsAsExpected)
+      .map(({ name, output, difference, failure }) =>
+        output === 'corrupted'
+          ? `  ${name} is corrupted by draining, as expected: ${difference}.`
+          : `  ${name} is not possible: ${failure!.message}.`,
+      ),
   ];
 }
 
 /** `conditions` are the faults and repeats, in the user's words. */
 export function measurementText(measurement: Measurement, conditions: readonly string[]): string {
-  const { kernel, machine, rows } = measurement;
+  const { kernel, machine } = measurement;
   const title = [`${kernel} on ${describeMachine(machine)}`, ...conditions].join(', ');
-  const table = textTable([...HEADINGS, ...rows.map(tableRow)], 1);
-  return `${title}\n\n${table}\n${footnotes(measurement).join('\n')}\n`;
+  return `${title}\n\n${textTable(table(measurement), 1)}\n${footnotes(measurement).join('\n')}\n`;
 }
 
 /** An error for each row that is wrong or did not finish. */
 export function rowErrors({ rows, reference }: Measurement): Diagnostic[] {
   return rows
-    .filter((row) => !passes(row))
+    .filter((row) => !passes(row) && !failsAsExpected(row))
     .map(({ name, failure, difference }) =>
       failure
         ? stopDiagnostic(failure, `row '${name}': `)

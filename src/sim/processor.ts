@@ -101,7 +101,9 @@ export class Processor implements Services {
   }
 
   prefetch(address: number): void {
-    if (this.parts.system.memory.contains(address, address)) this.translate(address);
+    if (!this.parts.system.memory.contains(address, address)) return;
+    this.translate(address);
+    this.parts.meter.observer?.prefetch?.(address);
   }
 
   private retire({ instruction }: Operation): void {

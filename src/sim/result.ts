@@ -85,6 +85,8 @@ export interface RunResult {
   readonly stop: Stop;
   readonly stdout: Uint8Array;
   readonly stats: Stats;
+  /** Of the whole run, as `maxCycles` counts them. */
+  readonly totalCycles: number;
   /** It has records only under `logFaults`. */
   readonly faultLog: FaultLog;
 }
@@ -122,6 +124,8 @@ export interface RegionEvent {
 export interface Observer {
   trace?(event: TraceEvent): void;
   access?(event: AccessEvent): void;
+  /** A `tlb_prefetch` of an address that exists. */
+  prefetch?(address: number): void;
   region?(event: RegionEvent): void;
 }
 

@@ -93,13 +93,19 @@ export class Simulator {
 
   run(): RunResult {
     this.runTo(Infinity);
-    const { console, injector, handler } = this.parts;
+    const { console, injector, handler, meter } = this.parts;
     const faultLog = {
       seed: injector.seed,
       absentFraction: injector.absentFraction,
       records: handler.records(),
     };
-    return { stop: this.stop!, stdout: console.stdout(), stats: this.stats(), faultLog };
+    return {
+      stop: this.stop!,
+      stdout: console.stdout(),
+      stats: this.stats(),
+      totalCycles: meter.cycles,
+      faultLog,
+    };
   }
 
   /** Runs until `instructions` have executed, or a few more if the last is a vector access that faults. */

@@ -3,12 +3,13 @@
 import type { Program } from '../asm/program.ts';
 import { HOST_CALLS } from '../machine/host-calls.ts';
 import type { FaultLog, FaultRecord } from '../sim/faults/log.ts';
-import type { SimulateOptions } from '../sim/parts.ts';
+import { checkScheme, type SimulateOptions } from '../sim/parts.ts';
 import { Simulator } from '../sim/simulator.ts';
 import { checkDynamically, type RegionReport } from './dynamic/check.ts';
 import { injectFaults, NO_COVERAGE, type Coverage } from './inject/inject.ts';
 import { Reference } from './inject/outcome.ts';
 import { checkStatically } from './static/check.ts';
+import { drainHazard } from './static/exposed-pipeline.ts';
 import { Flow } from './static/flow.ts';
 import { usesVectorUnit } from './static/temporary-state.ts';
 import { violation, type Check, type Replay, type Violation } from './violation.ts';
@@ -43,14 +44,36 @@ type Findings = Partial<Omit<Verification, 'ok'>>;
 const CLOCK_CALLS = [HOST_CALLS.clock.number, 30];
 
 export function verify(program: Program, options: VerifyOptions): Verification {
-  const flow = new Flow(program);
+  checkScheme(options.exceptions, options.machine);
+  const flow = new Flow(program, options.machine.vliw);
   const findings = program.hasMarkers ? verifyMarked(flow, options) : verifyUnmarked(flow, options);
   const { violations = [], checks = [], regions = [], remarks = [] } = findings;
   const ok = violations.length === 0;
   return { ...NO_COVERAGE, ...findings, ok, violations, checks, regions, remarks };
 }
 
-function verifyUnmarked(flow: Flow, { exceptions }: VerifyOptions): Findings {
+function verifyUnmarkedBundles(flow: Flow, { exceptions }: VerifyOptions): Findings {
+  const exact = flow.nodes.findIndex((_, index) => drainHazard(flow, index));
+  if (exact < 0)
+    return {
+      remarks: [
+        'there are no regions and all the code is safe to drain, so every fault is precise',
+      ],
+    };
+  if (exceptions && exceptions !== 'restart' && exceptions !== 'imprecise')
+    return {
+      remarks: [
+        `there are no regions; code that relies on exact latencies is left to --exceptions ${exceptions}`,
+      ],
+    };
+  const hazard = drainHazard(flow, exact)!;
+  const message = `${hazard.message}. The program has no restart markers, so it needs --exceptions precise, replay or snapshot`;
+  return { checks: ['static'], violations: [{ ...hazard, message }] };
+}
+
+function verifyUnmarked(flow: Flow, options: VerifyOptions): Findings {
+  if (flow.vliw) return verifyUnmarkedBundles(flow, options);
+  const { exceptions } = options;
   const vector = flow.nodes.find((_, index) => usesVectorUnit(flow, index));
   if (!vector)
     return { remarks: ['there are no regions and no vector code, so every fault is precise'] };

@@ -1,6 +1,6 @@
 /** A program's bundles, in the form in which they are stepped and translated, decoded as they are reached. */
 import { bundleEnd, type Program } from '../../asm/program.ts';
-import { operandNamed, type Access } from '../../machine/instructions/table.ts';
+import { operandNamed, type Access, type Instruction } from '../../machine/instructions/table.ts';
 import type { SlotKind, Vliw } from '../../machine/machine.ts';
 import { latencyOf, slotOf } from '../../machine/vliw.ts';
 import { targetOf } from '../engine/decode.ts';
@@ -84,7 +84,7 @@ export class Bundle {
   }
 }
 
-export function decrementsCounter({ definition }: ProgramInstruction): boolean {
+export function decrementsCounter({ definition }: Instruction): boolean {
   return definition.mnemonic === 'brlc' || definition.mnemonic === 'declc';
 }
 

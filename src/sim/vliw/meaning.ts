@@ -5,6 +5,7 @@
 import type { Instruction, InstructionDefinition } from '../../machine/instructions/table.ts';
 import { operandNamed } from '../../machine/instructions/table.ts';
 import { REGISTER } from '../../machine/registers.ts';
+import { isConditionalMove } from '../../machine/vliw.ts';
 import { instantiate, leave, type Services } from '../engine/one-instruction.ts';
 import { expand, floatRegister, viewShift, type Bindings } from '../engine/template.ts';
 import type { GuestMemory } from '../memory/guest-memory.ts';
@@ -30,7 +31,7 @@ function resultNames({ operands, writes }: InstructionDefinition): string[] {
 /** In the order of `Names.results`. */
 export function targetsOf(instruction: Instruction): Target[] {
   const { definition, predicate } = instruction;
-  const conditional = predicate !== undefined || CONDITIONAL_MOVE.test(definition.meaning);
+  const conditional = predicate !== undefined || isConditionalMove(definition);
   return resultNames(definition).map((name) => {
     if (name === 'fcc') return targetAt(KIND.flag, operandNamed(instruction, 'cc')!, false);
     if (name in PLACES) return targetAt(KIND.general, PLACES[name], false);
@@ -117,7 +118,7 @@ export function deferredMeaningOf(definition: InstructionDefinition): DeferredMe
   });
   const meaning = instantiate<DeferredMeaning>(`function (state, operands, memory, subject, out) {
     const { general, words, singles, doubles } = state;
-    let writes = ${CONDITIONAL_MOVE.test(definition.meaning) ? 0 : 1};
+    let writes = ${isConditionalMove(definition) ? 0 : 1};
     ${code}
     return writes;
   }`);

@@ -1,17 +1,23 @@
 /**
  * The dynamic check: in a run without faults, no execution of a region overwrites memory that it has
- * read, or needs more pages at once than its bound and the machine allow.
+ * read, or needs more pages at once than its bound and the machine allow. The exception is a store in
+ * a bundle that decrements `lc`, since no restart goes back past it. Were such stores out of step with
+ * their iterations, the loop's first or last one would have no decrement beside it.
  */
 
 import type { Instruction } from '../../asm/program.ts';
 import type { SourcePosition } from '../../diagnostics/source.ts';
 import type { Machine } from '../../machine/machine.ts';
+import { INSTRUCTION_BYTES } from '../../machine/registers.ts';
 import { positionOf, type AccessEvent, type Observer } from '../../sim/result.ts';
 import type { Simulator } from '../../sim/simulator.ts';
 import { addressOf } from '../../sim/state.ts';
+import { decrementsCounter } from '../../sim/vliw/bundles.ts';
+import { PLACE } from '../../sim/vliw/results.ts';
 import { describeAddress } from '../addresses.ts';
 import { regionExtents, type Extent } from '../static/extent.ts';
 import type { Flow } from '../static/flow.ts';
+import { bundleAt } from '../static/in-flight.ts';
 import { checkStackSlots } from '../static/stack-slots.ts';
 import { distinct, lineOf, note, violation, type Violation } from '../violation.ts';
 import { PageWindow } from './page-window.ts';
@@ -63,7 +69,11 @@ class Watcher implements Observer {
   region: Observer['region'] = ({ kind }) => {
     if (!this.open) return;
     const { tally, window } = this.open;
-    if (kind === 'count') window.countIteration();
+    if (kind === 'count' && this.flow.vliw) {
+      // `esc` later iterations have started by the time that one is complete.
+      window.completeIteration(this.simulator.registers.general[PLACE.esc]);
+      this.shadow.beginIteration();
+    } else if (kind === 'count') window.countIteration();
     if (kind !== 'exit') return;
     if (this.simulator.nextInstruction) window.touchCode(this.simulator.pc >>> this.pageShift);
     tally.pages = Math.max(tally.pages, window.most);
@@ -73,29 +83,36 @@ class Watcher implements Observer {
   trace: Observer['trace'] = (event) => {
     if (!this.open || event.kind !== 'instruction') return;
     const { window } = this.open;
-    const { definition, operands } = event.instruction;
     window.touchCode(event.address >>> this.pageShift);
-    if (definition.mnemonic === 'commitbar_loop') {
+    if (event.bundle)
+      window.touchCode(
+        (event.address + INSTRUCTION_BYTES * (event.bundle.length - 1)) >>> this.pageShift,
+      );
+    if (event.instruction.definition.mnemonic === 'commitbar_loop') {
       window.beginIteration();
       this.shadow.beginIteration();
-    } else if (definition.mnemonic === 'tlb_prefetch') {
-      const [offset, base] = operands;
-      const address = (this.simulator.registers.general[base] + offset) | 0;
-      if (this.simulator.memory.holds(address)) window.touchData(address >>> this.pageShift);
     }
   };
+
+  prefetch(address: number): void {
+    this.open?.window.touchData(address >>> this.pageShift);
+  }
 
   access({ direction, address, bytes, instruction }: AccessEvent): void {
     if (!this.open) return;
     const { tally, window } = this.open;
+    const { instructions } = this.flow.program;
     const { pc } = this.simulator.registers;
     window.touchData(address >>> this.pageShift);
     if (direction === 'load') {
-      if (!tally.rebuilt.has(pc)) this.shadow.read(address, bytes, pc);
+      const index = instructions.indexOf(instruction, pc);
+      if (!tally.rebuilt.has(index)) this.shadow.read(address, bytes, index);
       return;
     }
     const reader = this.shadow.write(address, bytes);
     if (reader === NO_READER || this.overwrites.has(instruction)) return;
+    const commits = bundleAt(this.flow, pc).some((index) => decrementsCounter(instructions[index]));
+    if (commits && tally.extent.counted) return;
     const load = this.flow.nodes[reader].instruction;
     const place = describeAddress(this.flow.program, address);
     const message = `this store overwrites ${place}, which ${lineOf(load)} read earlier in the region of ${lineOf(tally.extent.marker)}, so a restart would read the new value`;

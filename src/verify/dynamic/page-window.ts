@@ -33,6 +33,16 @@ export class PageWindow {
     this.lastPage = -1;
   }
 
+  /**
+   * For a pipelined loop, whose iterations overlap: it keeps what was touched in the last `overlapped`
+   * stretches between counts. The first stretch holds the whole prologue, and so goes at once.
+   */
+  completeIteration(overlapped: number): void {
+    this.beginIteration();
+    const kept = this.owned.length - 1 - this.oldest;
+    if (this.oldest === 0 || kept > overlapped) this.countIteration();
+  }
+
   countIteration(): void {
     // A count can be left over from before the region.
     if (this.oldest < this.owned.length - 1) this.data -= this.owned[this.oldest++];

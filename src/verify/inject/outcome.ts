@@ -5,6 +5,7 @@ import { describePosition, type SourcePosition } from '../../diagnostics/source.
 import type { MemorySnapshot } from '../../sim/memory/guest-memory.ts';
 import type { Simulator } from '../../sim/simulator.ts';
 import { SPECIAL_REGISTERS, type State } from '../../sim/state.ts';
+import { PLACE } from '../../sim/vliw/results.ts';
 import { describeAddress } from '../addresses.ts';
 import {
   COUNTER,
@@ -109,6 +110,8 @@ function reader(location: Locations): (state: State) => number {
       return ({ general }) => general[SPECIAL_REGISTERS[file]];
     case 'fcc':
       return ({ general }) => general[SPECIAL_REGISTERS.fcc] & (1 << number);
+    case 'esc':
+      return ({ general }) => general[PLACE.esc];
     case 'length':
       return ({ vector }) => vector.length;
     default:

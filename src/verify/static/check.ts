@@ -7,6 +7,7 @@
 import type { Program } from '../../asm/program.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { distinct, lineOf, note, violation, type Violation } from '../violation.ts';
+import { checkExposedPipeline } from './exposed-pipeline.ts';
 import { isBoundary, outsideRegions, regionExtents, type Extent } from './extent.ts';
 import { Flow, reach, type Node } from './flow.ts';
 import { Liveness } from './liveness.ts';
@@ -16,11 +17,12 @@ import { TemporaryState, usesVectorUnit } from './temporary-state.ts';
 
 export function checkStatically(program: Program, machine: Machine): Violation[] {
   if (!program.hasMarkers) return [];
-  const flow = new Flow(program);
+  const flow = new Flow(program, machine.vliw);
   const liveness = new Liveness(flow, 'convention');
   const vectorLength = machine.vector?.length ?? 0;
   const temporaries = new TemporaryState(flow, liveness, vectorLength);
   const extents = regionExtents(flow);
+  const outside = outsideRegions(flow, extents);
   return distinct([
     ...extents.flatMap((extent) => [
       ...escapes(flow, extent),
@@ -30,7 +32,8 @@ export function checkStatically(program: Program, machine: Machine): Violation[]
       ...temporaries.checkRestart(extent),
       ...unfinishedWork(flow, extent),
     ]),
-    ...temporaries.checkOutside(outsideRegions(flow, extents)),
+    ...temporaries.checkOutside(outside),
+    ...(flow.vliw ? checkExposedPipeline(flow, extents, outside) : []),
   ]);
 }
 
@@ -56,9 +59,10 @@ function escapes(flow: Flow, { marker, entry, restart, own, called, all }: Exten
   return [...all].flatMap((index) => {
     const problem = problemAt(index);
     if (!problem) return [];
-    const message = `${problem}, with the region of ${lineOf(marker)} still open; end it first with vsync and restart_off`;
+    const message = `${problem}, with the region of ${lineOf(marker)} still open; end it first with ${flow.vliw ? '' : 'vsync and '}restart_off`;
     const start = note(marker, 'the region starts here');
-    return violation('static', flow.nodes[index].instruction, message, start);
+    const { instruction, control, transfer } = flow.nodes[index];
+    return violation('static', transfer ? control : instruction, message, start);
   });
 }
 

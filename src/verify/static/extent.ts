@@ -1,6 +1,7 @@
 /** Which instructions can run inside each region, and which outside them all. */
 
 import type { Instruction } from '../../asm/program.ts';
+import { resumesFromCounter } from '../../sim/vliw/bundles.ts';
 import { reach, type Flow } from './flow.ts';
 import { indexOf, labelOf } from './values.ts';
 
@@ -45,7 +46,9 @@ export function regionExtents(flow: Flow): Extent[] {
     const callees = [...own].flatMap((at) => flow.nodes[at].callee ?? []);
     const called = reachWithin(flow, callees);
     const all = new Set([...own, ...called]);
-    const counted = [...all].some((at) => flow.mnemonic(at) === 'commitbar_loop');
+    const counted = flow.vliw
+      ? resumesFromCounter(flow.program, restart)
+      : [...all].some((at) => flow.mnemonic(at) === 'commitbar_loop');
     return { marker, entry, restart, own, called, all, counted };
   });
 }

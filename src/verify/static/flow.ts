@@ -1,12 +1,19 @@
-/** The control flow of an assembled program, an instruction a node, with nothing from the compiler. */
+/**
+ * The control flow of an assembled program, an instruction a node, with nothing from the compiler. A
+ * bundle is a chain of nodes, and its last transfers control and ends the life of overwritten values.
+ */
 
 import type { Instruction, Program } from '../../asm/program.ts';
 import { HOST_CALLS } from '../../machine/host-calls.ts';
 import { operandNamed } from '../../machine/instructions/table.ts';
+import type { Vliw } from '../../machine/machine.ts';
 import { REGISTER } from '../../machine/registers.ts';
+import { isConditionalMove, latencyOf } from '../../machine/vliw.ts';
+import { overlapOf } from './in-flight.ts';
 import {
   CALLEE_SAVED,
   effectsOf,
+  members,
   STACK_POINTER,
   systemCallEffects,
   type Effects,
@@ -16,6 +23,8 @@ import { indexOf, labelOf, Values } from './values.ts';
 
 export interface Node extends Effects {
   readonly instruction: Instruction;
+  /** What decides where it leads: the instruction itself, or at a bundle's end the bundle's branch. */
+  readonly control: Instruction;
   /** Within the function, so a call leads to the instruction after it. The code's end is left out. */
   readonly next: readonly number[];
   /** An `unknown` call or jump goes through a register, to somewhere that the code does not show. */
@@ -48,15 +57,21 @@ export class Flow {
   readonly returnSites = new Map<number, number[]>();
   /** For each function, the callee-saved registers that it puts on the stack. */
   readonly saved = new Map<number, Locations>();
+  /** For each node, the locations whose earlier values no later node can read. */
+  readonly kills: readonly Locations[];
   private readonly labelled: ReadonlySet<number>;
 
-  constructor(readonly program: Program) {
-    this.values = new Values(program.instructions);
+  constructor(
+    readonly program: Program,
+    readonly vliw: Vliw | undefined,
+  ) {
+    this.values = new Values(program.instructions, vliw);
     this.labelled = new Set(program.symbols.values());
     this.nodes = program.instructions.map((instruction, index) => this.node(instruction, index));
     const calls = new Map<number, number[]>();
     this.nodes.forEach(({ callee }, index) => callee !== undefined && append(calls, callee, index));
     for (const [entry, sites] of calls) this.linkFunction(entry, sites);
+    this.kills = vliw ? this.bundleKills() : this.nodes.map(({ writes }) => writes);
   }
 
   exists(index: number): boolean {
@@ -67,6 +82,11 @@ export class Flow {
     return this.nodes[index].instruction.definition.mnemonic;
   }
 
+  /** The bundles until an instruction's results are seen. */
+  latency(index: number): number {
+    return this.vliw ? latencyOf(this.nodes[index].instruction.definition, this.vliw) : 1;
+  }
+
   /** What can run next, into calls and out of them to every caller. */
   following(index: number): readonly number[] {
     const { next, callee, transfer } = this.nodes[index];
@@ -75,15 +95,38 @@ export class Flow {
     return transfer === 'return' ? (this.returnSites.get(index) ?? []) : next;
   }
 
+  /** A write ends a value's life at issue, unless that value is read again before the write lands. */
+  private bundleKills(): Locations[] {
+    let killed = 0n;
+    return this.nodes.map(({ instruction, writes }, index) => {
+      if (!instruction.joined) killed = 0n;
+      for (const location of isConditionalMove(instruction.definition) ? [] : members(writes))
+        if (overlapOf(this, index, location).reader === undefined) killed |= location;
+      return this.program.instructions[index + 1]?.joined ? 0n : killed;
+    });
+  }
+
+  private effects(instruction: Instruction): Effects {
+    const { definition } = instruction;
+    if (!this.vliw || !isConditionalMove(definition)) return effectsOf(instruction);
+    const [destination, ...sources] = definition.operands;
+    const operands = [{ ...destination, role: 'write' as const }, ...sources];
+    return effectsOf({ ...instruction, definition: { ...definition, operands } });
+  }
+
   private node(instruction: Instruction, index: number): Node {
-    const { flow } = instruction.definition;
-    const { reads, writes } = effectsOf(instruction);
+    const { instructions } = this.program;
+    let at = index;
+    while (instructions[at].joined && instructions[at].definition.flow === 'next') at--;
+    const control = instructions[at];
+    const flow = instructions[index + 1]?.joined ? 'next' : control.definition.flow;
+    const { reads, writes } = this.effects(instruction);
     const to = (...targets: number[]): Node => {
       const next = targets.filter((target) => this.exists(target));
       const transfer = next.length < targets.length ? 'end of code' : undefined;
-      return { instruction, reads, writes, next, transfer };
+      return { instruction, control, reads, writes, next, transfer };
     };
-    const label = labelOf(instruction)!;
+    const label = labelOf(control)!;
     switch (flow) {
       case 'next':
         return to(index + 1);
@@ -92,7 +135,7 @@ export class Flow {
       case 'jump':
         return to(label);
       case 'branch':
-        return isUnconditional({ instruction }) ? to(label) : to(index + 1, label);
+        return isUnconditional({ control }) ? to(label) : to(index + 1, label);
       case 'call':
         return this.exists(label)
           ? { ...to(index + 1), transfer: 'call', callee: label }
@@ -100,8 +143,8 @@ export class Flow {
       case 'indirect call':
         return { ...to(index + 1), transfer: 'unknown call' };
       case 'indirect jump': {
-        if (instruction.operands[0] === REGISTER.ra) return { ...to(), transfer: 'return' };
-        const targets = this.jumpTable(index);
+        if (control.operands[0] === REGISTER.ra) return { ...to(), transfer: 'return' };
+        const targets = this.jumpTable(at);
         return targets.length > 0 ? to(...targets) : { ...to(), transfer: 'unknown jump' };
       }
       case 'host call': {
@@ -143,9 +186,9 @@ export class Flow {
 }
 
 /** `b` and `bal` are branches on conditions that always hold. */
-export function isUnconditional({ instruction }: { instruction: Instruction }): boolean {
-  const [first, second] = instruction.operands;
-  const { mnemonic } = instruction.definition;
+export function isUnconditional({ control }: Pick<Node, 'control'>): boolean {
+  const [first, second] = control.operands;
+  const { mnemonic } = control.definition;
   if (mnemonic === 'beq') return first === second;
   return mnemonic === 'jal' || (['bgez', 'blez', 'bgezal'].includes(mnemonic) && first === 0);
 }

@@ -69,20 +69,20 @@ export class Liveness {
     const { flow } = this;
     const isLive = (index: number): boolean => (this.at(index) & location) !== 0n;
     const reached = reach([start].filter(isLive), (index) => {
-      const { writes, next } = flow.nodes[index];
-      return writes & location ? [] : [...next, ...flow.following(index)].filter(isLive);
+      const { next } = flow.nodes[index];
+      return flow.kills[index] & location ? [] : [...next, ...flow.following(index)].filter(isLive);
     });
     return [...reached].filter((index) => flow.nodes[index].reads & location);
   }
 
   private before(index: number): Facts {
-    const node = this.flow.nodes[index];
-    const { reads, writes } = node;
+    const { reads } = this.flow.nodes[index];
+    const kills = this.flow.kills[index];
     const { used, passed, live } = this.after(index);
     return {
-      used: reads | (used & ~writes),
-      passed: passed & ~writes,
-      live: reads | (live & ~writes),
+      used: reads | (used & ~kills),
+      passed: passed & ~kills,
+      live: reads | (live & ~kills),
     };
   }
 

@@ -7,7 +7,14 @@ import {
   type Implicit,
   type Instruction,
 } from '../../machine/instructions/table.ts';
-import { parseRegister, REGISTER, registerName, type Register } from '../../machine/registers.ts';
+import {
+  aluInputOf,
+  parseRegister,
+  REGISTER,
+  registerName,
+  type Register,
+} from '../../machine/registers.ts';
+import { decrementsCounter } from '../../sim/vliw/bundles.ts';
 
 export type Locations = bigint;
 
@@ -27,7 +34,10 @@ export const STACK_POINTER = bit(REGISTER.sp);
 export const VECTOR_REGISTERS: Locations = EVERYTHING << BigInt(FIRST_MASK);
 
 export function locationsOf(registers: readonly Register[]): Locations {
-  return registers.reduce((set, { file, number }) => set | bit(FILES[file] + number), 0n);
+  // An ALU input holds a value for one cycle only, and has rules of its own.
+  return registers
+    .filter(({ file, number }) => file !== 'general' || !aluInputOf(number))
+    .reduce((set, { file, number }) => set | bit(FILES[file] + number), 0n);
 }
 
 const named = (names: string): Locations =>
@@ -60,7 +70,7 @@ export function nameOf(location: Locations): string {
 
 export interface Effects {
   readonly reads: Locations;
-  /** A masked or short vector write counts as a whole one. */
+  /** A masked or short vector write, or a predicated load, counts as a whole one. */
   readonly writes: Locations;
 }
 
@@ -77,7 +87,8 @@ export function effectsOf(instruction: Instruction): Effects {
       (set, name) => set | implicit(name),
       locationsOf(registersUsed(instruction, use)) & ~bit(REGISTER.zero),
     );
-  return { reads: used('read', definition.reads), writes: used('write', definition.writes) };
+  const writes = decrementsCounter(instruction) ? 0n : used('write', definition.writes);
+  return { reads: used('read', definition.reads), writes };
 }
 
 const call = (reads: string, writes = ''): Effects => ({

@@ -7,6 +7,7 @@ import { operandNamed } from '../../machine/instructions/table.ts';
 import { REGISTER } from '../../machine/registers.ts';
 import { isBoundary, reachWithin, type Extent } from './extent.ts';
 import type { Flow } from './flow.ts';
+import { bundleAt } from './in-flight.ts';
 import { STACK_POINTER } from './locations.ts';
 
 interface Slot {
@@ -62,6 +63,15 @@ export function checkStackSlots(flow: Flow, extent: Extent, vectorLength: number
   const union = (list: number[]): bigint => list.reduce((set, at) => set | written.get(at)!, 0n);
   const neededLater = union(fixupStores);
 
+  // A predicated store may not happen, and the loads of a store's own bundle do not see it.
+  const replaced = (store: number): bigint => {
+    if (flow.nodes[store].instruction.predicate !== undefined) return 0n;
+    const loads = bundleAt(flow, store)
+      .map(slotOf)
+      .filter((slot) => slot && !slot.stores);
+    return loads.reduce((set, slot) => set & ~piecesOf(slot!), -1n);
+  };
+
   const clobbers = new Map<number, SlotReport['clobbers'][number]>();
   const stored = union(stores);
   const rebuilt = new Set(accesses.filter((at) => (piecesOf(slotOf(at)!) & ~stored) === 0n));
@@ -75,7 +85,7 @@ export function checkStackSlots(flow: Flow, extent: Extent, vectorLength: number
 
     const slot = slotOf(index);
     const touched = slot ? piecesOf(slot) & unwritten : 0n;
-    if (slot?.stores) unwritten &= ~touched;
+    if (slot?.stores) unwritten &= ~(touched & replaced(index));
     else if (touched !== 0n) {
       rebuilt.delete(index);
       const store = (inside ? stores : fixupStores).find((at) => written.get(at)! & touched)!;

@@ -5,7 +5,9 @@
 
 import type { Instruction } from '../../asm/program.ts';
 import { operandNamed, registersUsed } from '../../machine/instructions/table.ts';
+import type { Vliw } from '../../machine/machine.ts';
 import { INSTRUCTION_BYTES, REGISTER, TEXT_BASE } from '../../machine/registers.ts';
+import { latencyOf } from '../../machine/vliw.ts';
 
 /** `constant`, plus `$sp` if `onStack`, plus something else if `varies`. */
 export interface Sum {
@@ -35,18 +37,31 @@ export function labelOf(instruction: Instruction): number | undefined {
 export class Values {
   private readonly joins: ReadonlySet<number | undefined>;
 
-  constructor(private readonly instructions: readonly Instruction[]) {
+  constructor(
+    private readonly instructions: readonly Instruction[],
+    private readonly vliw: Vliw | undefined,
+  ) {
     this.joins = new Set(instructions.map(labelOf));
   }
 
-  /** The instruction that last wrote a general register, if only one path leads here from it. */
+  /** The instruction whose write a general register holds, if only one path leads here from it. */
   writerBefore(index: number, register: number): number | undefined {
-    for (let at = index; at > Math.max(0, index - LOOK_BACK) && !this.joins.has(at); at--) {
-      const instruction = this.instructions[at - 1];
-      if (!['next', 'branch'].includes(instruction.definition.flow)) return undefined;
-      const written = registersUsed(instruction, 'write');
-      if (written.some(({ file, number }) => file === 'general' && number === register))
-        return at - 1;
+    const { instructions, vliw } = this;
+    let end = this.bundleStart(index);
+    for (let distance = 1; distance <= LOOK_BACK && end > 0 && !this.joins.has(end); distance++) {
+      const start = this.bundleStart(end - 1);
+      const bundle = instructions.slice(start, end);
+      if (bundle.some(({ definition }) => !['next', 'branch'].includes(definition.flow)))
+        return undefined;
+      const place = bundle.findIndex(
+        (instruction) =>
+          (!vliw || latencyOf(instruction.definition, vliw) <= distance) &&
+          registersUsed(instruction, 'write').some(
+            ({ file, number }) => file === 'general' && number === register,
+          ),
+      );
+      if (place >= 0) return start + place;
+      end = start;
     }
     return undefined;
   }
@@ -62,6 +77,12 @@ export class Values {
       operandNamed(this.instructions[index], name),
     );
     return add(this.sumBefore(index, base!, MOST_STEPS), exactly(offset!));
+  }
+
+  private bundleStart(index: number): number {
+    let start = index;
+    while (this.instructions[start].joined) start--;
+    return start;
   }
 
   private sumBefore(index: number, register: number, steps: number): Sum {
