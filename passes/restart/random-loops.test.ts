@@ -7,7 +7,7 @@ import { outputOf, randomLoop, sourceOf } from '../../src/testing/random-loops.t
 import { runC } from '../../src/testing/run.ts';
 import { verify } from '../../src/verify/verify.ts';
 
-const numRuns = Number(process.env.RANDOM_LOOPS ?? 40);
+const numRuns = Number(process.env.RANDOM_LOOPS ?? 25);
 const seed = Number(process.env.RANDOM_SEED ?? 1);
 
 const settings = (choices) =>

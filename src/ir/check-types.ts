@@ -38,6 +38,7 @@ export function typeProblem(instruction: Instruction, fn: IrFunction): Problem {
   if (instruction.op === 'phi' || instruction.op === 'copy') {
     return expect(type, ...(instruction.op === 'phi' ? types.map(() => type) : [type]));
   }
+  if (instruction.op === 'within') return expect('vi32', 'vi32', 'i32', 'i32');
   if (isVectorType(type) || types.some(isVectorType))
     return 'a scalar instruction cannot handle vectors';
   if (isArithmetic(instruction)) return operationProblem(instruction.op, type, types);
@@ -58,8 +59,7 @@ export function typeProblem(instruction: Instruction, fn: IrFunction): Problem {
       return expect('i32', 'i32', 'i32', 'i32');
     case 'guard':
       return expect('i32', 'i32');
-    case 'within':
-      return expect('vi32', 'vi32', 'i32', 'i32');
+
     case 'counter.read':
     case 'counter.next':
       return expect('i32');

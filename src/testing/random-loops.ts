@@ -103,9 +103,11 @@ export const randomLoop: fc.Arbitrary<RandomLoop> = fc
       }),
       { minLength: POINTERS, maxLength: POINTERS },
     ),
+    areApart: fc.boolean(),
     statements: fc.array(statement, { minLength: 1, maxLength: 3 }),
   })
-  .map((loop) => {
+  .map(({ areApart, ...loop }) => {
+    if (areApart) loop.pointers = loop.pointers.map((pointer, pool) => ({ ...pointer, pool }));
     const widest = Math.max(1, ...loop.pointers.map(({ stride }) => Math.abs(stride)));
     return {
       ...loop,
