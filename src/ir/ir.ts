@@ -66,6 +66,16 @@ export interface Access {
   readonly disjoint: readonly Disjoint[];
   /** A store that overwrites its region's input, and so must issue together with `counter.next`. */
   readonly commits?: boolean;
+  readonly order?: AccessOrder;
+}
+
+/**
+ * All the dependences between the accesses of a pipelined loop that have one of these. The access
+ * numbered `id` in `precedes` may touch what this one did, `distance` or more iterations later.
+ */
+export interface AccessOrder {
+  readonly id: number;
+  readonly precedes: readonly { readonly id: number; readonly distance: number }[];
 }
 
 interface Common {

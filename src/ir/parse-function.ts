@@ -237,8 +237,12 @@ class FunctionParser {
     const disjoint: Disjoint[] = [];
     while (line.accept('disjoint'))
       disjoint.push({ scope: this.reserve(line.integer()), group: afterColon(line) });
+    const precedes: { id: number; distance: number }[] = [];
+    const order = line.accept('order') && { id: line.integer(), precedes };
+    while (order && line.accept('precedes'))
+      precedes.push({ id: line.integer(), distance: afterColon(line) });
     line.expect(']');
-    return { type, volatile, name, disjoint, ...(commits && { commits }) };
+    return { type, volatile, name, disjoint, ...(commits && { commits }), ...(order && { order }) };
   }
 
   private origin(line: LineReader, file: SourceFile, usualFunction: string): Origin | undefined {

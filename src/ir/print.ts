@@ -105,8 +105,14 @@ function printValue(value: Value): string {
   return `${Object.is(value.value, -0) ? '-0' : value.value}:${value.type}`;
 }
 
-function printAccess({ type, name, volatile, commits, disjoint }: Access): string {
+function printAccess({ type, name, volatile, commits, disjoint, order }: Access): string {
   const facts = disjoint.map(({ scope, group }) => `disjoint ${scope}:${group}`);
+  if (order) {
+    facts.push(
+      `order ${order.id}`,
+      ...order.precedes.map((to) => `precedes ${to.id}:${to.distance}`),
+    );
+  }
   return `[${words(type, name !== '' && JSON.stringify(name), volatile && 'volatile', commits === true && 'commits', ...facts)}]`;
 }
 

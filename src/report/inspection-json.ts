@@ -2,19 +2,21 @@
 
 import type { Origin } from '../ir/ir.ts';
 import type { Inspection } from './inspection.ts';
+import { schedulesJson } from './inspection-schedule.ts';
 import { jsonDocument } from './table.ts';
 
 function place({ function: name, file, line, column }: Origin): object {
   return { function: name, file: file.name, line, column };
 }
 
-export function inspectionJson({ loops, regions, notes }: Inspection): string {
+export function inspectionJson({ loops, regions, notes, pipelines }: Inspection): string {
   return jsonDocument({
-    loops: loops.map(({ origin, parallelized, reason, instances }) => ({
+    loops: loops.map(({ origin, parallelized, reason, instances, emitted }) => ({
       ...place(origin),
       parallelized,
       reason,
       instances,
+      ...(pipelines && schedulesJson(emitted)),
     })),
     regions: regions.map(({ origin, region, ...emitted }) => ({
       id: region.id,

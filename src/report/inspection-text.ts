@@ -4,6 +4,7 @@ import { sourceLines } from '../diagnostics/source.ts';
 import type { Origin } from '../ir/ir.ts';
 import type { InputCopy, Region } from '../ir/region.ts';
 import type { InspectedLoop, InspectedRegion, Inspection } from './inspection.ts';
+import { schedulesText } from './inspection-schedule.ts';
 import { grouped, textTable } from './table.ts';
 
 const CONTEXT_LINES = 2;
@@ -21,8 +22,8 @@ const COPY_KINDS: Record<InputCopy['kind'], string> = {
   'vector registers': 'in vector registers',
 };
 
-function fate(parallelized: boolean): string {
-  return parallelized ? 'vector' : 'scalar';
+function fate(parallelized: boolean, pipelines: boolean): string {
+  return !parallelized ? 'scalar' : pipelines ? 'pipelined' : 'vector';
 }
 
 function copyText({ name, kind, bytes }: InputCopy): string {
@@ -77,16 +78,20 @@ function regionText(inspected: InspectedRegion): string {
   return `\n  R${region.id}, ${lines}${inlined}: ${ROLES[region.role]}\n${table}`;
 }
 
-function loopText({ origin, parallelized, reason, instances }: InspectedLoop): string {
+function loopText(
+  { origin, parallelized, reason, instances, emitted }: InspectedLoop,
+  pipelines: boolean,
+): string {
   const others = instances
     .filter((other) => other.parallelized !== parallelized)
     .map(
-      (other) => `    inlined in ${other.within}, ${fate(other.parallelized)}: ${other.reason}\n`,
+      (other) =>
+        `    inlined in ${other.within}, ${fate(other.parallelized, pipelines)}: ${other.reason}\n`,
     );
-  return `  line ${origin.line}, ${fate(parallelized)}: ${reason}\n${others.join('')}`;
+  return `  line ${origin.line}, ${fate(parallelized, pipelines)}: ${reason}\n${others.join('')}${schedulesText(emitted)}`;
 }
 
-function listing(origin: Origin, { loops, regions }: Inspection): string {
+function listing(origin: Origin, { loops, regions }: Section, pipelines: boolean): string {
   const margin = new Map<number, { fates: Set<string>; regions: string[] }>();
   const at = (line: number): { fates: Set<string>; regions: string[] } => {
     if (!margin.has(line)) margin.set(line, { fates: new Set(), regions: [] });
@@ -97,7 +102,7 @@ function listing(origin: Origin, { loops, regions }: Inspection): string {
   };
   for (const loop of loops) {
     cover(loop.origin.line, loop.origin.line);
-    at(loop.origin.line).fates.add(fate(loop.parallelized));
+    at(loop.origin.line).fates.add(fate(loop.parallelized, pipelines));
   }
   for (const { region, origin, endLine } of regions) {
     cover(origin.line, endLine);
@@ -124,12 +129,12 @@ interface Section {
   readonly notes: Inspection['notes'][number][];
 }
 
-function sectionText(section: Section): string {
+function sectionText(section: Section, pipelines: boolean): string {
   const { origin, loops, regions, notes } = section;
   return [
     `${origin.function} (${origin.file.name})\n\n`,
-    `${listing(origin, section)}\n`,
-    ...loops.map(loopText),
+    `${listing(origin, section, pipelines)}\n`,
+    ...loops.map((loop) => loopText(loop, pipelines)),
     ...notes.map(({ origin, message }) => `  line ${origin.line}, note: ${message}\n`),
     ...regions.map(regionText),
   ].join('');
@@ -139,7 +144,7 @@ function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function inspectionText({ loops, regions, notes }: Inspection): string {
+export function inspectionText({ loops, regions, notes, pipelines }: Inspection): string {
   const sections = new Map<string, Section>();
   const keyOf = (origin: Origin): string => `${origin.function} ${origin.file.name}`;
   const sectionOf = (origin: Origin): Section => {
@@ -152,6 +157,8 @@ export function inspectionText({ loops, regions, notes }: Inspection): string {
   for (const note of notes) sections.get(keyOf(note.origin))?.notes.push(note);
 
   const vectorised = loops.filter(({ parallelized }) => parallelized).length;
-  const summary = `${vectorised} of ${counted(loops.length, 'loop')} vectorised, ${counted(regions.length, 'region')}\n`;
-  return [...Array.from(sections.values(), sectionText), summary].join('\n');
+  const summary = `${vectorised} of ${counted(loops.length, 'loop')} ${pipelines ? 'pipelined' : 'vectorised'}, ${counted(regions.length, 'region')}\n`;
+  return [...Array.from(sections.values(), (each) => sectionText(each, pipelines)), summary].join(
+    '\n',
+  );
 }

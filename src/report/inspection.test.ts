@@ -65,3 +65,18 @@ test("the library's loops show only on request, and the driver's never", () => {
   expect(all).toContain('strlen');
   expect(all).not.toContain('main');
 });
+
+test('on a VLIW machine a loop shows its schedule', () => {
+  const { loops, text } = inspectSource({ machine: PRESETS.vliw });
+  // One load and one store an iteration, and nothing carried but the pointer.
+  expect(loops[0].schedule).toMatchObject({
+    within: 'scale',
+    initiationInterval: 1,
+    resourceBound: 1,
+    recurrenceBound: 1,
+    kernel: [{ load: [{ operation: expect.stringMatching(/^lwc1/), stage: 0 }] }],
+  });
+  expect(text).toMatch(/line 3, pipelined/);
+  expect(text).toMatch(/cycle +int1 +int2 +int3 +load1 +store1\n +0 .*brlc.*\[0\] lwc1.*swc1/);
+  expect(text).toMatch(/under LEQ.*under EQ.*with ALU inputs/);
+});

@@ -5,7 +5,7 @@
 
 import { findLoops, loopOrigin } from '../../passes/analysis/loops.ts';
 import type { Remark } from '../../passes/pass.ts';
-import type { EmittedRegion } from '../backend/backend.ts';
+import type { EmittedLoop, EmittedRegion } from '../backend/backend.ts';
 import type { BuildOptions, Compilation } from '../compiler/compile.ts';
 import { DRIVER_NAME } from '../compiler/driver.ts';
 import { describePosition } from '../diagnostics/source.ts';
@@ -23,6 +23,8 @@ export interface LoopInstance {
 export interface InspectedLoop extends LoopInstance {
   readonly origin: Origin;
   readonly instances: readonly LoopInstance[];
+  /** On a VLIW machine, the counted loops made from it. The one that does its work comes first. */
+  readonly emitted: readonly EmittedLoop[];
 }
 
 export interface InspectedRegion extends EmittedRegion {
@@ -34,6 +36,8 @@ export interface Inspection {
   readonly loops: readonly InspectedLoop[];
   readonly regions: readonly InspectedRegion[];
   readonly notes: readonly Remark[];
+  /** Whether a parallel loop is a pipelined one, as on a VLIW machine, and not vector code. */
+  readonly pipelines: boolean;
 }
 
 function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
@@ -68,21 +72,39 @@ function silentReason(
   { optimize = true, machine, disabled = [] }: BuildOptions,
 ): string {
   if (!survives) return 'no loop is left: it is unused, or was unrolled or folded away';
+  if (machine?.vliw)
+    return optimize ? 'it was not considered for pipelining' : '-O0 turns pipelining off';
   if (machine && !machine.vector) return 'the target has no vector unit';
   if (!optimize) return '-O0 turns the vectoriser off';
   if ([...disabled].includes('vectorize')) return 'the vectoriser is disabled';
   return 'the vectoriser did not consider this loop';
 }
 
-function inspectLoop(origin: Origin, fates: readonly Remark[], silence: string): InspectedLoop {
+/** A loop that fills a buffer has the origin of the loop that it serves. */
+function workFirst(loops: readonly EmittedLoop[]): EmittedLoop[] {
+  return loops.toSorted((a, b) => Number(a.fillsBuffer) - Number(b.fillsBuffer));
+}
+
+function inspectLoop(
+  origin: Origin,
+  fates: readonly Remark[],
+  silence: string,
+  made: readonly EmittedLoop[],
+): InspectedLoop {
   const instances = [...groupBy(fates, ({ within }) => within)].map(([within, remarks]) => {
     const { kind, message } = remarks.at(-1)!;
+    const [loop] = workFirst(made.filter((each) => each.within === within));
+    if (loop && !loop.schedule) {
+      return { within, parallelized: false, reason: `list scheduled, since ${loop.reason}` };
+    }
     return { within, parallelized: kind === 'parallel', reason: message };
   });
   const fate = instances.find(({ within }) => within === origin.function) ??
     instances.find(({ parallelized }) => parallelized) ??
     instances.at(0) ?? { within: origin.function, parallelized: false, reason: silence };
-  return { ...fate, origin, instances };
+  const elsewhere = ({ within }: EmittedLoop): number => Number(within !== fate.within);
+  const emitted = workFirst(made).sort((a, b) => elsewhere(a) - elsewhere(b));
+  return { ...fate, origin, instances, emitted };
 }
 
 /** Follows the code from a region's marker to the markers that end it. */
@@ -137,6 +159,7 @@ export function inspect(
   const written = loopsOf(source).filter((origin) => shown({ origin }));
   const surviving = new Set(loopsOf(compilation.module).map(loopKey));
   const origins = groupBy([...written, ...fates.map(({ origin }) => origin)], loopKey);
+  const emitted = groupBy(compilation.loops, ({ origin }) => loopKey(origin));
   const notes = groupBy(
     remarks.filter(({ kind }) => kind === 'note'),
     ({ origin, message }) => `${loopKey(origin)} ${message}`,
@@ -144,12 +167,18 @@ export function inspect(
   return {
     loops: [...origins]
       .map(([key, [origin]]) =>
-        inspectLoop(origin, fatesOf.get(key) ?? [], silentReason(surviving.has(key), options)),
+        inspectLoop(
+          origin,
+          fatesOf.get(key) ?? [],
+          silentReason(surviving.has(key), options),
+          emitted.get(key) ?? [],
+        ),
       )
       .sort(bySourceOrder),
     regions: withEndLines(compilation.regions.filter(shown), compilation.module).sort(
       bySourceOrder,
     ),
     notes: [...notes.values()].map(([note]) => note).sort(bySourceOrder),
+    pipelines: options.machine?.vliw !== undefined,
   };
 }

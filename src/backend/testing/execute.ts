@@ -7,6 +7,7 @@ import type { Module } from '../../ir/ir.ts';
 import { parseModule } from '../../ir/parse.ts';
 import { FORMAT_LINE } from '../../ir/print.ts';
 import { configureMachine } from '../../machine/configure.ts';
+import type { Machine } from '../../machine/machine.ts';
 import { PRESETS } from '../../machine/presets.ts';
 import { parseFault } from '../../sim/faults/spec.ts';
 import { simulate, type RunResult } from '../../sim/simulate.ts';
@@ -14,7 +15,8 @@ import { generate } from '../backend.ts';
 import { newProgram } from './program.ts';
 
 interface Options {
-  /** Laid over `vmips`. */
+  /** `vmips` unless given. */
+  readonly machine?: Machine;
   readonly set?: readonly string[];
   readonly faults?: readonly string[];
   readonly optimize?: boolean;
@@ -24,7 +26,7 @@ type Execution = RunResult & ReturnType<typeof generate> & { readonly output: st
 
 export function execute(module: Module, options: Options = {}): Execution {
   checkModule(module);
-  const machine = configureMachine(PRESETS.vmips, options.set ?? []);
+  const machine = configureMachine(options.machine ?? PRESETS.vmips, options.set ?? []);
   const generated = generate(module, machine, { optimize: options.optimize ?? true, check: true });
   const program = assemble([{ name: 'test.s', text: generated.assembly }], machine);
   const faults = options.faults?.map((spec) => parseFault(spec, () => undefined));

@@ -13,6 +13,19 @@ export interface MemoryOrder extends Dependence {
   readonly second: MemoryInstruction;
 }
 
+function recorded(first: MemoryInstruction, second: MemoryInstruction): Dependence | undefined {
+  const [a, b] = [first.access.order, second.access.order];
+  if (!a || !b) return undefined;
+  const forward = a.precedes.find(({ id }) => id === b.id)?.distance;
+  const backward = b.precedes.find(({ id }) => id === a.id)?.distance;
+  return { forward, backward: backward === 0 ? 1 : backward };
+}
+
+/** Nothing shows that a stride which is assumed only now was checked at run time. */
+function proven(found: Dependence | undefined): Dependence {
+  return found && !found.assumes ? found : BOTH_WAYS;
+}
+
 /** Returns a function from a loop's header to its orders. */
 export function memoryOrders(
   fn: IrFunction,
@@ -25,7 +38,7 @@ export function memoryOrders(
     const orders = nest.conflicts().map(([a, b]) => ({
       first: a.instruction,
       second: b.instruction,
-      ...(dependence(nest, a, b) ?? BOTH_WAYS),
+      ...(recorded(a.instruction, b.instruction) ?? proven(dependence(nest, a, b))),
     }));
     const volatile = nest.patterns.map((p) => p.instruction).filter((i) => i.access.volatile);
     const inTurn = volatile.flatMap((first, k) =>

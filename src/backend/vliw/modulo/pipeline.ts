@@ -5,6 +5,7 @@
  */
 
 import { inputError } from '../../../diagnostics/errors.ts';
+import { regionExtents } from '../../extents.ts';
 import type { MachineBlock, MachineFunction, MachineInstruction } from '../../machine-ir.ts';
 import { lastOf, newCopy, newVirtual, targetsOf, virtualOf } from '../../machine-ir.ts';
 import { isSpecial, isVirtual, ZERO, type Register } from '../../registers.ts';
@@ -32,12 +33,17 @@ export function pipelineLoops(fn: MachineFunction, target: Target): EmittedLoop[
   const sources = new Map(fn.blocks.map((block, k) => [block, fn.source.blocks[k]]));
   const ordersOf = memoryOrders(fn.source, target.alias);
   const readers = readingBlocks(fn);
+  const copying = new Set(
+    regionExtents(fn)
+      .filter(({ region }) => region.region.role === 'copy')
+      .flatMap(({ spans }) => spans.map(({ block }) => block)),
+  );
   const removed = new Set<MachineBlock>();
 
   const loops = counted.map((block): EmittedLoop => {
     const { origin } = lastOf(block);
     const [backEdge] = targetsOf(block);
-    const place = { origin, within: fn.source.name };
+    const place = { origin, within: fn.source.name, fillsBuffer: copying.has(block) };
     const simple = block.loop?.header === block && block.loop.blocks.size === 2;
     if (!simple || !block.loop!.blocks.has(backEdge)) {
       throw inputError("'counter.next' must repeat a loop of one block", origin);

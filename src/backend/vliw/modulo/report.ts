@@ -14,6 +14,8 @@ export interface EmittedLoop {
   readonly origin: Origin;
   /** The function that holds it. */
   readonly within: string;
+  /** Whether it only copies the inputs that the loop of this origin overwrites. */
+  readonly fillsBuffer: boolean;
   /** Absent when the loop is list scheduled. */
   readonly schedule?: LoopSchedule;
   /** Why it has no schedule, or one whose interval is above both bounds. */
