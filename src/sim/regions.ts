@@ -6,7 +6,7 @@ import type { Program } from '../asm/program.ts';
 import { saveFields, saveList, together, type Restore } from './checkpoint.ts';
 import type { Meter } from './meter.ts';
 import type { ProgramInstruction, RegionEvent } from './result.ts';
-import type { State } from './state.ts';
+import { NOWHERE, type State } from './state.ts';
 import { resumesFromCounter } from './vliw/bundles.ts';
 import { PLACE } from './vliw/results.ts';
 
@@ -28,7 +28,7 @@ export class Regions {
   /** Changes whenever there is progress that no restart can undo. */
   progress = 0;
   private markerIndex = 0;
-  private restartPc = 0;
+  private restartPc = NOWHERE;
   private chargedCycles = 0;
   /** The point to which a restart would go back. */
   private safeInstructions = 0;
@@ -58,12 +58,12 @@ export class Regions {
     else this.highestCounter = -Infinity;
     this.marker = this.program.instructions[state.pc];
     this.markerIndex = state.pc;
-    this.restartPc = restartPc;
-    if (state.pipeline) {
+    if (state.pipeline && restartPc !== this.restartPc) {
       this.countsDown =
         this.countingDown.get(restartPc) ?? resumesFromCounter(this.program, restartPc);
       this.countingDown.set(restartPc, this.countsDown);
     }
+    this.restartPc = restartPc;
     this.vectorWorkAtRestart = -1;
     this.chargedCycles = meter.cycles;
     this.safeInstructions = meter.instructions + 1;

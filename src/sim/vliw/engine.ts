@@ -10,17 +10,14 @@ import { fastLineShift } from '../memory/fast-lines.ts';
 import type { Parts } from '../parts.ts';
 import { addressOf } from '../state.ts';
 import { isTranslatable, keyOf, type Entry, type Parameters } from './blocks.ts';
+import { Budget } from './budget.ts';
 import type { Bundles } from './bundles.ts';
 import type { Pipeline } from './pipeline.ts';
-import { isConditional, PLACE } from './results.ts';
-import { BUDGET, translate, type Exit, type Translation } from './translate.ts';
+import { isConditional } from './results.ts';
+import { translate, type Exit, type Translation } from './translate.ts';
 
 /** A bundle is stepped until it has been reached this often. */
 const HOT = 40;
-
-/** The time since the last count goes into a unit as a small integer, and the rest is added after. */
-const LONGEST_GAP = 2 ** 29;
-const NO_COUNT = -1;
 
 /** What the runs of one program on like machines share. */
 class Translations {
@@ -55,7 +52,7 @@ export class BundleEngine {
   private readonly units: Units<Translation>;
   private readonly pipeline: Pipeline;
   private readonly missPenalty: number;
-  private readonly budget = new Int32Array(Object.keys(BUDGET).length);
+  private readonly budget: Budget;
   /** The results in flight, on their way into or out of a unit. */
   private readonly spill: Float64Array;
   /** An address and a kind for each access of a bundle. The kind is 0 if its predicate is. */
@@ -81,15 +78,17 @@ export class BundleEngine {
     this.missPenalty = machine.cache.missCycles - machine.cache.hitCycles;
     this.spill = new Float64Array(2 * this.pipeline.values.length + 1);
     this.requests = new Int32Array(2 * (slots.load + slots.store));
-    const { budget, spill, requests, slowAccesses, translations } = this;
-    const own = { spill, requests, slowAccesses, starts: translations.starts };
+    this.budget = new Budget(parts);
+    const { budget, tally } = this.budget;
+    const { spill, requests, slowAccesses, translations } = this;
+    const own = { tally, spill, requests, slowAccesses, starts: translations.starts };
     this.units = new Units(translations.units, this.entries.length, state, system, budget, own);
   }
 
   /** Runs for at most `cycles`, and not past `stopPc`. It says whether it ran anything. */
   run(cycles: number, stopPc: number): boolean {
     const { budget, units, pipeline } = this;
-    const { state, system, regions } = this.parts;
+    const { state, system } = this.parts;
     const { mmu } = system;
     units.dropStale();
     let pc = state.pc;
@@ -98,13 +97,8 @@ export class BundleEngine {
     let unit = units.bound[number] ?? this.warm(number);
     if (unit === undefined) return false;
 
-    const fuel = units.fuelFor(cycles);
-    const atRisk = regions.cyclesAtRisk();
-    budget.fill(0);
-    budget[BUDGET.fuel] = fuel;
-    budget[BUDGET.countFuel] = fuel + Math.min(atRisk, LONGEST_GAP);
-    budget[BUDGET.countExecuted] = NO_COUNT;
-    this.unload();
+    budget.open(units.fuelFor(Math.min(cycles, budget.mostFuel)));
+    if (pipeline.count > 0) this.unload();
     for (;;) {
       const exit: number = unit();
       if (exit < 0) {
@@ -119,9 +113,9 @@ export class BundleEngine {
       unit = following;
     }
     state.pc = pc;
-    const spent = fuel - budget[BUDGET.fuel];
-    this.account(fuel, Math.max(0, atRisk - LONGEST_GAP));
-    units.finish(unit, spent, budget[BUDGET.executed]);
+    const { spent, executed } = budget;
+    budget.close();
+    units.finish(unit, spent, executed);
     return spent > 0;
   }
 
@@ -171,47 +165,19 @@ export class BundleEngine {
       spill[at++] = pipeline.values[i];
       if (isConditional(pipeline.targets[i])) spill[at++] = pipeline.writes[i];
     }
-    pipeline.count = 0;
+    pipeline.lose();
   }
 
   /** Puts back what a unit left in flight, and gives the bundle to go on from. */
   private reload({ pc, inFlight, undone }: Exit): number {
-    const { budget, spill } = this;
+    const { spill } = this;
     let at = 0;
     for (const { target, delay } of inFlight)
-      this.pipeline.add(target, delay, spill[at++], isConditional(target) ? spill[at++] : 1);
+      this.pipeline.resume(target, delay, spill[at++], isConditional(target) ? spill[at++] : 1);
     const next = pc ?? spill[at] | 0;
-    if (!undone) {
-      this.entries[next] ||= 1;
-      return next;
-    }
-    const { executed, arithmetic, loading, storing } = undone;
-    budget[BUDGET.fuel] += executed;
-    budget[BUDGET.executed] -= executed;
-    budget[BUDGET.arithmetic] -= arithmetic;
-    budget[BUDGET.loading] -= loading;
-    budget[BUDGET.storing] -= storing;
-    if (this.parts.state.general[PLACE.counter] > 0)
-      budget[BUDGET.pipelined] -= arithmetic + loading + storing;
+    if (undone) this.budget.refund(undone);
+    else this.entries[next] ||= 1;
     return next;
-  }
-
-  private account(fuel: number, gapLeftOut: number): void {
-    const { budget } = this;
-    const { meter, regions, exceptions } = this.parts;
-    const { counts } = meter;
-    if (budget[BUDGET.countExecuted] !== NO_COUNT) {
-      const instructions = meter.instructions + budget[BUDGET.countExecuted];
-      const clock = meter.clock + fuel - budget[BUDGET.countFuel];
-      exceptions!.lastCount = instructions;
-      regions.completeIterations(instructions, clock, budget[BUDGET.longestGap] + gapLeftOut);
-    }
-    meter.clock += fuel - budget[BUDGET.fuel];
-    meter.instructions += budget[BUDGET.executed];
-    counts.arithmeticOperations += budget[BUDGET.arithmetic];
-    counts.loadOperations += budget[BUDGET.loading];
-    counts.storeOperations += budget[BUDGET.storing];
-    counts.pipelinedOperations += budget[BUDGET.pipelined];
   }
 
   /**
@@ -227,12 +193,13 @@ export class BundleEngine {
       const bytes = requests[at + 1] & ~STORE_FLAG;
       if (bytes === 0) continue;
       if ((address & (bytes - 1)) !== 0 || !memory.holds(address)) return -1;
-      if (!mmu.isMapped(address >> mmu.pageShift)) return -1;
+      // The first access finds out below, before anything has changed.
+      if (at > 0 && !mmu.isMapped(address >> mmu.pageShift)) return -1;
     }
     let frozen = 0;
     for (let at = 0; at < 2 * count; at += 2) {
       if (requests[at + 1] === 0) continue;
-      mmu.translate(requests[at] >> mmu.pageShift);
+      if (!mmu.translate(requests[at] >> mmu.pageShift)) return -1;
       if (!this.units.touch(requests[at], requests[at + 1] >= STORE_FLAG)) frozen += missPenalty;
     }
     this.parts.meter.counts.channelCycles += frozen;

@@ -105,10 +105,14 @@ export class Pipeline {
 
   /** Fills an empty pipeline, so that each result arrives at its own cycle after all. */
   deliver({ targets, delays, values, writes }: Buffer): void {
-    for (let i = 0; i < targets.length; i++) {
-      this.add(targets[i], delays[i], values[i], writes[i]);
-      if (delays[i] === 0 && writes[i] !== 0) this.land(targets[i], values[i]);
-    }
+    for (let i = 0; i < targets.length; i++)
+      this.resume(targets[i], delays[i], values[i], writes[i]);
+  }
+
+  /** Puts back a result that was taken out, perhaps from an ALU input. */
+  resume(target: Target, delay: number, value: number, writes: number): void {
+    this.add(target, delay, value, writes);
+    if (delay === 0 && writes !== 0) this.land(target, value);
   }
 
   checkpoint(): Restore {

@@ -131,7 +131,7 @@ export class BundleProcessor extends Processor {
     counts.storeOperations += memory.length - loads;
     if (state.general[PLACE.counter] > 0)
       counts.pipelinedOperations += arithmetic.length + memory.length;
-    this.pipeline.advance();
+    if (this.pipeline.count > 0) this.pipeline.advance();
     meter.clock++;
     meter.instructions++;
     if (decrements) {

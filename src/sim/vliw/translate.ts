@@ -19,6 +19,7 @@ import {
   type Flight,
   type Parameters,
 } from './blocks.ts';
+import { COUNT, FINISH, payment, START, workOf, type Work } from './budget.ts';
 import { NO_PREDICATE, type Bundle, type Bundles, type Operation } from './bundles.ts';
 import { deferredCode } from './meaning.ts';
 import {
@@ -31,26 +32,6 @@ import {
   PLACE,
   placeOf,
 } from './results.ts';
-
-/** The places in `budget`. The last three describe decrements of `lc`, in terms of the first two. */
-export const BUDGET = {
-  fuel: 0,
-  executed: 1,
-  arithmetic: 2,
-  loading: 3,
-  storing: 4,
-  pipelined: 5,
-  countFuel: 6,
-  countExecuted: 7,
-  longestGap: 8,
-};
-
-export interface Work {
-  readonly executed: number;
-  readonly arithmetic: number;
-  readonly loading: number;
-  readonly storing: number;
-}
 
 /** A way out with results in flight, which are then in `spill`, or in the middle of a block. */
 export interface Exit {
@@ -73,26 +54,12 @@ interface Held extends Flight {
   readonly writes: string;
 }
 
-function workOf(bundles: readonly Bundle[]): Work {
-  const sum = (count: (bundle: Bundle) => number): number =>
-    bundles.reduce((total, bundle) => total + count(bundle), 0);
-  return {
-    executed: bundles.length,
-    arithmetic: sum(({ arithmetic }) => arithmetic.length),
-    loading: sum(({ loads }) => loads),
-    storing: sum(({ memory, loads }) => memory.length - loads),
-  };
-}
-
 /** The variables that hold some results, in the order in which they are passed on and spilled. */
 function variablesOf(held: readonly Held[]): string[] {
   return held.flatMap(({ target, value, writes }) =>
     isConditional(target) ? [value, writes] : [value],
   );
 }
-
-const add = (name: string, amount: number): string =>
-  amount === 0 ? '' : `${name} = (${name} + ${amount}) | 0;`;
 
 class UnitWriter {
   readonly exits: Exit[] = [];
@@ -102,6 +69,8 @@ class UnitWriter {
   readonly passed = new Set<string>();
   spilled = 0;
   private variables = 0;
+  /** The results that are in the ALU inputs in the cycle being written. */
+  private inputs: readonly Held[] = [];
 
   constructor(private readonly parameters: Parameters) {}
 
@@ -111,16 +80,15 @@ class UnitWriter {
     let held = entry.inFlight.map((flight) => this.hold(flight));
     variablesOf(held).forEach((name, k) => lines.push(`const ${name} = ${this.input(start, k)};`));
 
-    const { executed, ...operations } = workOf(bundles);
-    const total = operations.arithmetic + operations.loading + operations.storing;
-    lines.push(...Object.entries({ executed, ...operations }).map(([name, n]) => add(name, n)));
-    if (total > 0) lines.push(`if (${this.read(PLACE.counter)} > 0) ${add('pipelined', total)}`);
+    const work = workOf(bundles);
+    lines.push(payment(work, this.read(PLACE.counter)));
     bundles.forEach((bundle, index) => {
       const before = held;
       let text: string | undefined;
       const bail = (): string =>
         (text ??= this.leave(bundle.start, before, workOf(bundles.slice(index))));
-      if (index === 0) lines.push(`if ((fuel = (fuel - ${executed}) | 0) < 0) ${bail()}`);
+      if (index === 0) lines.push(`if ((fuel = (fuel - ${work.bundles}) | 0) < 0) ${bail()}`);
+      this.inputs = held.filter(({ delay }) => delay === 0);
       held = [...held];
       lines.push(...this.issue(bundle, held, bail), ...this.landings(held));
       held = aged(held);
@@ -140,6 +108,14 @@ class UnitWriter {
 
   private read(place: number): string {
     if (place === REGISTER.zero) return '0';
+    if (place > PLACE.esc) {
+      const landed = this.inputs.filter(({ target }) => placeOf(target) === place);
+      return landed.reduce(
+        (other, { value, writes }) =>
+          writes === '1' ? value : `(${writes} !== 0 ? ${value} : ${other})`,
+        String(JUNK),
+      );
+    }
     this.used.add(place);
     return `r${place}`;
   }
@@ -241,16 +217,11 @@ class UnitWriter {
       }`;
   }
 
-  /** The end of a cycle, as in `Pipeline.advance`. */
+  /** The end of a cycle, as in `Pipeline.advance`. An ALU input is read from where it is held. */
   private landings(held: readonly Held[]): string[] {
-    const expired = held.filter(({ delay }) => delay === 0);
-    const landing = held.filter(({ delay }) => delay === 1);
-    return [
-      ...expired.map(({ target }) => `${this.write(placeOf(target))} = ${JUNK};`),
-      ...landing.map(
-        (each) => (each.writes === '1' ? '' : `if (${each.writes} !== 0) `) + this.land(each),
-      ),
-    ];
+    return held
+      .filter(({ target, delay }) => delay === 1 && kindOf(target) !== KIND.input)
+      .map((each) => (each.writes === '1' ? '' : `if (${each.writes} !== 0) `) + this.land(each));
   }
 
   private land({ target, value }: Held): string {
@@ -288,9 +259,7 @@ class UnitWriter {
       const moves = variablesOf(held).map((value, k) => `${this.input(block!, k)} = ${value};`);
       return `{ ${check}${moves.join(' ')}\n${inside} }`;
     };
-    const count = `if (((countFuel - fuel) | 0) > longestGap) longestGap = (countFuel - fuel) | 0;
-      countFuel = fuel; countExecuted = executed;`;
-    const lines = decrements ? [count] : [];
+    const lines = decrements ? [COUNT] : [];
     if (!control) return [...lines, goTo(end)];
     const target = targetOf(control);
     if (target === undefined) return [...lines, this.leave(undefined, held)];
@@ -322,16 +291,15 @@ export function translate(
     ...list(Math.max(...accesses), (k) => `address${k}`),
     ...list(writer.spilled, (k) => `out${k}`),
   ];
-  const budget = Object.entries(BUDGET).filter(([name]) => new RegExp(`\\b${name}\\b`).test(code));
   const source = `return function unit${entry.pc}() {
     let ${scratch.map((name) => `${name} = 0`).join(', ')};
-    ${budget.map(([name, place]) => `let ${name} = budget[${place}];`).join(' ')}
+    ${START}
     ${[...writer.used].map((place) => `let r${place} = general[${place}];`).join(' ')}
     ${arriving.map((whole, k) => `${writer.input(0, k)} = spill[${k}]${whole ? ' | 0' : ''};`).join(' ')}
     unit: {\n${code}\n}
     ${[...writer.written].map((place) => `general[${place}] = r${place};`).join(' ')}
     ${list(writer.spilled, (k) => `spill[${k}] = out${k};`).join(' ')}
-    ${budget.map(([name, place]) => `budget[${place}] = ${name};`).join(' ')}
+    ${FINISH}
     return exit;
   };`;
   return { source, exits: writer.exits };
