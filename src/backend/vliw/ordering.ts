@@ -10,7 +10,7 @@ import { definitionOf, isStore, latencyFor, type Target } from './target.ts';
 /** A register, or a loop register by its name. */
 export type State = Register | string;
 
-export interface Ordering {
+interface Ordering {
   /** The index of an earlier instruction. */
   readonly after: number;
   /** The fewest bundles between the two. */

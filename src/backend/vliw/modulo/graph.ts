@@ -35,7 +35,7 @@ export interface Graph {
   readonly capacity: Readonly<Record<Resource, number>>;
 }
 
-export interface Place {
+interface Place {
   readonly node: number;
   readonly offset: number;
 }

@@ -22,7 +22,7 @@ export interface EmittedLoop {
   readonly reason?: string;
 }
 
-export interface KernelOperation {
+interface KernelOperation {
   readonly operation: string;
   /** From 0. */
   readonly stage: number;

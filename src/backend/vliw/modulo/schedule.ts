@@ -5,7 +5,7 @@
 
 import type { Vliw } from '../../../machine/machine.ts';
 import type { Body, Operation } from './body.ts';
-import { edgesAt, gapOf, reversed, type BodyGraph } from './graph.ts';
+import { edgesAt, gapOf, reversed, type BodyGraph, type Edge } from './graph.ts';
 import { scheduleAt } from './iterative.ts';
 import { lifetimeOf, type Timing, type Web } from './lifetimes.ts';
 import { ReservationTable } from './reservations.ts';
@@ -64,7 +64,7 @@ function shortenLifetimes(
   for (let round = 0, moved = true; moved && round < SHORTENING_ROUNDS; round++) {
     moved = false;
     for (const node of [...times.keys()].sort((a, b) => times[b] - times[a])) {
-      const gap = (edge: (typeof graph.edges)[number]): number => gapOf(edge, interval);
+      const gap = (edge: Edge): number => gapOf(edge, interval);
       const earliest = Math.max(
         Math.min(...times),
         ...incoming[node].map((edge) => times[edge.from] + gap(edge)),
