@@ -6,6 +6,7 @@
 import type { IrFunction } from '../../src/ir/ir.ts';
 import type { Protection } from '../../src/ir/region.ts';
 import { intValue } from '../../src/ir/values.ts';
+import { emitAssumption } from '../analysis/dependence.ts';
 import type { Pattern } from '../analysis/nest.ts';
 import { constantTrips } from '../analysis/trip-count.ts';
 
@@ -29,6 +30,9 @@ function protect(found: RegionLoop): void {
   const { region, nest } = found;
   const overwrites = new Overwrites(nest);
   const { names, loads, antidependences } = overwrites;
+  // The vectoriser has mostly checked these, but a stride may have become invariant since.
+  const c = found.calculator();
+  found.require(c.all(overwrites.assumptions.map((each) => emitAssumption(c, each))));
   if (loads.length === 0) return;
   if (region.role === 'nest') return protectNest(found, loads);
   const inner = antidependences.find(({ to }) => to.loops.length > 1);

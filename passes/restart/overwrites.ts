@@ -2,7 +2,7 @@
 
 import type { Instruction } from '../../src/ir/ir.ts';
 import { isInstruction } from '../../src/ir/values.ts';
-import { BOTH_WAYS, dependence } from '../analysis/dependence.ts';
+import { BOTH_WAYS, dependence, type Assumption } from '../analysis/dependence.ts';
 import { stripOf } from '../analysis/induction.ts';
 import { bodyOf, type Nest, type Pattern } from '../analysis/nest.ts';
 import { memoryEdges, type MemoryEdge } from '../parallel/body-order.ts';
@@ -14,11 +14,15 @@ export class Overwrites {
   readonly antidependences: readonly MemoryEdge[];
   readonly loads: readonly Pattern[];
 
-  /** The vectoriser has already guarded what the dependence tests assume about strides. */
+  /** What all that takes for granted about run-time strides. */
+  readonly assumptions: Assumption[] = [];
+
   constructor(private readonly nest: Nest) {
-    this.edges = nest
-      .conflicts()
-      .flatMap(([a, b]) => memoryEdges(a, b, dependence(nest, a, b) ?? BOTH_WAYS));
+    this.edges = nest.conflicts().flatMap(([a, b]) => {
+      const found = dependence(nest, a, b) ?? BOTH_WAYS;
+      if (found.assumes) this.assumptions.push(found.assumes);
+      return memoryEdges(a, b, found);
+    });
     this.antidependences = this.edges.filter(({ from }) => !from.writes);
     const overwritten = new Set(this.antidependences.map(({ from }) => from));
     this.loads = nest.patterns.filter((pattern) => overwritten.has(pattern));

@@ -41,6 +41,10 @@ function prefetch(found: RegionLoop): void {
   const { fn, nest, begin, region } = found;
   if (region.prefetchFrom && (region.chunks === 'one' || mostTrips(found) < region.prefetchFrom))
     return;
+  // A region of a few strips has little to lose.
+  if (region.protection !== 'split' && region.protection !== 'hold') {
+    region.codePageSize = found.context.options.machine.memory.pageSize;
+  }
   const count = nest.trips()!.exact!;
   const builder = new Builder(fn, begin.block, begin.origin);
   const entry = found.splitBeforeBegin('vector');

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { assemble } from '../../src/asm/assemble.ts';
 import { configureMachine } from '../../src/machine/configure.ts';
 import { PRESETS } from '../../src/machine/presets.ts';
 import { simulate } from '../../src/sim/simulate.ts';
@@ -164,6 +165,17 @@ describe('on a cold stream with software refill, the work done again', () => {
   test('grows with the pages under counted', () => {
     expect(growth('counted')).toBeGreaterThan(3);
     expect(growth('counted')).toBeLessThan(5);
+  });
+
+  test('is nothing under prefetch wherever the region ends in its page of code', () => {
+    const machine = configureMachine(PRESETS.vmips, ['memory.pageSize=256']);
+    const { assembly } = run(copy(5000), { markers: 'prefetch', machine }).compilation;
+    const losses = Array.from({ length: 64 }, (_, nops) => {
+      const text = assembly.replace(/^kernel:/m, `${'nop\n'.repeat(nops)}kernel:`);
+      const program = assemble([{ name: 'shifted.s', text }], machine);
+      return simulate(program, { machine, kernel: 'kernel' }).stats.reexecutedInstructions;
+    });
+    expect(Math.max(...losses)).toBe(0);
   });
 
   test('is next to nothing under prefetch', () => {

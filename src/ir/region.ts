@@ -24,6 +24,8 @@ export interface Region {
   chunks?: 'one' | 'many';
   /** Loops with fewer iterations than this were prefetched before the loop around them. */
   prefetchFrom?: number;
+  /** The page size, if the back end is to prefetch the region's code too: a miss there comes late. */
+  codePageSize?: number;
   /** The size that suits the expected rate of faults. */
   targetCycles?: number;
   /** The variables and arrays that the region reads and a restart needs again. */

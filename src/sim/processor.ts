@@ -101,7 +101,9 @@ export class Processor implements Services {
   }
 
   prefetch(address: number): void {
-    if (!this.parts.system.memory.contains(address, address)) return;
+    const { system, decoded } = this.parts;
+    const isCode = address >= addressOf(0) && address < addressOf(decoded.operations.length);
+    if (!isCode && !system.memory.contains(address, address)) return;
     this.translate(address);
     this.parts.meter.observer?.prefetch?.(address);
   }

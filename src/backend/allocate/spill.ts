@@ -2,8 +2,8 @@
  * Rewrites the code around registers that found no place. A constant is made again at each use; any
  * other value moves to memory and is copied through short-lived temporaries.
  *
- * A value first gets a second chance in each innermost loop that uses it, as a piece that is loaded
- * before the loop and stored after it. Such loops hold no marker, so neither that nor any other
+ * A value first gets a second chance in each innermost loop or nest of vector loops that uses it,
+ * as a piece that is loaded before the loop and stored after it. Such loops hold no marker, so neither that nor any other
  * spill code crosses into or out of a region.
  */
 
@@ -23,7 +23,7 @@ import {
   targetsOf,
   virtualOf,
 } from '../machine-ir.ts';
-import type { Register } from '../registers.ts';
+import { isVirtual, type Register } from '../registers.ts';
 import type { Intervals } from './intervals.ts';
 
 export class Spiller {
@@ -66,9 +66,12 @@ export class Spiller {
   }
 
   private splitAround(loop: MachineLoop, spilled: Set<Register>, { isLiveIn }: Intervals): void {
-    if (!loop.innermost || loop.hasCall || loop.hasMarker) return;
+    if (loop.hasCall || loop.hasMarker) return;
     const blocks = [...loop.blocks];
     const body = blocks.flatMap((block) => block.instructions).filter((i) => !isIdleCopy(i));
+    const isVector = (register: Register): boolean =>
+      isVirtual(register) && virtualOf(this.fn, register).kind === 'vector';
+    if (!loop.innermost && !body.some(({ defs }) => defs.some(isVector))) return;
     const exits = new Set(blocks.flatMap(targetsOf).filter((block) => !loop.blocks.has(block)));
     const written = new Set(body.flatMap(({ defs }) => defs));
     const pieces = new Map<Register, Register>();

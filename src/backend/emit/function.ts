@@ -1,7 +1,7 @@
 /** Writes one finished function: its header, its blocks, its regions' banners and its jump tables. */
 
 import { assemblyName } from '../../machine/names.ts';
-import { regionExtents } from '../extents.ts';
+import { instructionsIn, regionExtents, type Extent } from '../extents.ts';
 import type { Frame } from '../frame.ts';
 import type {
   MachineBlock,
@@ -20,6 +20,10 @@ import type { Statement } from './statements.ts';
 /** Blocks have labels, and so do the restart point of a `restart_on` and the table of a `table`. */
 export type Labels = Map<MachineBlock | MachineInstruction, string>;
 
+/** An address needs a `lui` first. */
+const PREFETCH_BYTES = 8;
+const CODE_PREFETCHES = 4;
+
 export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame): EmittedRegion[] {
   const labels = chooseLabels(listing, fn);
   const statements = new Map<MachineInstruction, Statement[]>();
@@ -28,6 +32,7 @@ export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame
   fn.blocks.forEach((block, index) => {
     for (const instruction of block.instructions) {
       const list = statementsFor(instruction, fn.blocks[index + 1], labels);
+      if (instruction.region?.region.codePageSize) address += CODE_PREFETCHES * PREFETCH_BYTES;
       const start = address;
       for (const { bytes } of list) address += bytes;
       statements.set(instruction, list);
@@ -38,11 +43,23 @@ export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame
   const regions = extents.map((extent) => describeRegion(extent, fn.source.name, frame, addresses));
   const banners = new Map(extents.map((extent, k) => [extent.begin, banner(extent, regions[k])]));
 
+  const codePrefetches = new Map(
+    extents.map((extent) => [extent.begin, codePages(extent, addresses)]),
+  );
+
   emitHeader(listing, fn, frame);
   for (const block of fn.blocks) {
     if (labels.has(block)) listing.label(labels.get(block)!);
     for (const instruction of block.instructions) {
       const { origin, comment, region } = instruction;
+      for (const offset of codePrefetches.get(instruction) ?? []) {
+        listing.locate(origin);
+        listing.statement(
+          'tlb_prefetch',
+          `${labels.get(instruction)}+${offset}`,
+          "the region's code",
+        );
+      }
       for (const line of banners.get(instruction) ?? []) listing.comment(line, true);
       for (const { mnemonic, operands } of statements.get(instruction)!) {
         listing.locate(origin);
@@ -54,6 +71,23 @@ export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame
   }
   emitTables(listing, fn, labels);
   return regions;
+}
+
+/** Offsets from the restart point that lie in the region's last few pages of code. */
+function codePages(
+  extent: Extent,
+  addresses: ReadonlyMap<MachineInstruction, ByteRange>,
+): number[] {
+  const { codePageSize } = extent.region.region;
+  if (!codePageSize) return [];
+  const end = instructionsIn(extent).reduce(
+    (most, each) => Math.max(most, addresses.get(each)![1]),
+    0,
+  );
+  const last = end - addresses.get(extent.begin)![1];
+  return Array.from({ length: CODE_PREFETCHES }, (_, k) => last - k * codePageSize).filter(
+    (offset) => offset > 0,
+  );
 }
 
 export function emitRegionDirective(listing: Listing, { region }: MachineRegion): void {
