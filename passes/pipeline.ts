@@ -3,6 +3,7 @@
 import { checkModule, InvalidIr } from '../src/ir/check.ts';
 import type { Module } from '../src/ir/ir.ts';
 import { collapseLoops } from './parallel/collapse.ts';
+import { formSelects } from './parallel/form-selects.ts';
 import { scalarize } from './parallel/scalarize.ts';
 import type { FunctionPass, PassContext, PassOptions, Remark } from './pass.ts';
 import { distributeLoops } from './parallel/distribute.ts';
@@ -80,6 +81,7 @@ export const PASSES = [
   { name: 'unroll', when: '-O2', run: each(unrollShortLoops), summary: 'Unrolls short inner loops completely' },
   { name: 'collapse', when: '-O2', run: each(collapseLoops), summary: 'Makes one loop of a nest over contiguous rows' },
   { name: 'interchange', when: '-O2', run: each(interchangeLoops), summary: 'Swaps two loops to shorten strides or move a recurrence outwards' },
+  { name: 'form-selects', when: 'vector', run: each(formSelects), summary: 'Turns branches that only choose values into selects' },
   { name: 'distribute', when: 'vector', run: each(distributeLoops), summary: 'Splits a loop around its recurrence' },
   { name: 'vectorize', when: 'always', run: each(vectorize), summary: 'Vectorises loops or picks them for pipelining, or says why not' },
   { name: 'schedule-vectors', when: 'vector', run: each(scheduleVectors), summary: 'Orders vector instructions for chaining' },
@@ -117,7 +119,7 @@ const SCHEDULE: readonly PassName[] = [
   'hoist', 'cse', 'promote-memory', 'hoist', 'cse', 'dead-code', 'dead-loops', ...TIDY,
   'unroll', ...TIDY, 'unroll', ...TIDY, 'cse', 'hoist', 'interchange', ...TIDY,
   'hoist', 'collapse', ...TIDY, 'hoist', 'cse',
-  'distribute', ...TIDY, 'cse',
+  'form-selects', ...TIDY, 'distribute', ...TIDY, 'cse',
 
   // From here to lower-strips the parallel loops must keep their shape, so the CFG is left alone.
   'vectorize', 'dead-code', 'cse', 'hoist', 'dead-code', 'schedule-vectors',

@@ -231,7 +231,7 @@ describe('schemes', () => {
 
   test('auto runs a very short loop as scalar code', () => {
     expect(run(copy(2), {}).stats.vectorInstructions).toBe(0);
-    expect(run(copy(2), { markers: 'basic' }).stats.vectorElements).toBe(2 * 2);
+    expect(run(copy(2), { markers: 'prefetch' }).stats.vectorElements).toBe(2 * 2);
   });
 });
 

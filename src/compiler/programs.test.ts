@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { PRESETS } from '../machine/presets.ts';
 import { runFile } from '../testing/run.ts';
-import { testPrograms } from '../testing/testdata.ts';
+import { inTurn, testPrograms } from '../testing/testdata.ts';
 
 const STORM = {
   set: ['tlb.entries=16'],
@@ -38,19 +38,29 @@ describe.each(testPrograms().map((program, seed) => ({ ...program, seed })))('$n
     return stats;
   }
 
-  test.each(UNMARKED)("prints what gcc's build prints %s", (_, options) => {
-    runAndCompare(options);
-  });
+  const isKernel = name.startsWith('kernels/');
+  test.each(isKernel ? UNMARKED : inTurn(UNMARKED, seed))(
+    "prints what gcc's build prints %s",
+    (_, options) => {
+      runAndCompare(options);
+    },
+  );
 
-  // The programs take the schemes in turn, to stay quick. .ci/run gives each program all of them.
-  const schemes = process.env.ALL_SCHEMES ? SCHEMES : [SCHEMES[seed % SCHEMES.length]];
-  test.each(schemes)('and with $markers markers in a storm of faults', (scheme) => {
-    // With a kernel named, the faults all fall inside it.
-    const kernel = name.startsWith('kernels/') ? 'kernel' : undefined;
-    const stats = runAndCompare({ ...STORM, ...scheme, maxRegionCycles, kernel });
-    if (!kernel) return;
-    expect(stats.vectorInstructions > 0).toBe(!SCALAR_KERNELS.includes(name));
-    // Prefetching may spare a short kernel every restart, but basic regions meet a cold TLB.
-    if (scheme.markers === 'basic') expect(stats.restarts > 0).toBe(stats.vectorInstructions > 0);
+  // With a kernel named, the faults all fall inside it.
+  const kernel = /^(programs|loops)/.test(name) ? undefined : 'kernel';
+
+  test.each(isKernel ? SCHEMES : inTurn(SCHEMES, seed))(
+    'and with $markers markers in a storm of faults',
+    (scheme) => {
+      const stats = runAndCompare({ ...STORM, ...scheme, maxRegionCycles, kernel });
+      if (!isKernel) return;
+      expect(stats.vectorInstructions > 0).toBe(!SCALAR_KERNELS.includes(name));
+      // Prefetching may spare a short kernel every restart, but basic regions meet a cold TLB.
+      if (scheme.markers === 'basic') expect(stats.restarts > 0).toBe(stats.vectorInstructions > 0);
+    },
+  );
+
+  test.each(inTurn(SCHEMES, seed + 1))('and on vliw with $markers markers in a storm', (scheme) => {
+    runAndCompare({ ...STORM, ...scheme, machine: PRESETS.vliw, maxRegionCycles, kernel });
   });
 });

@@ -13,7 +13,18 @@ interface TestProgram {
   readonly expectedPath: string;
 }
 
-export function testPrograms(folders = ['kernels', 'programs']): TestProgram[] {
+/** All but `programs` and `loops` have a function named `kernel`. */
+const FOLDERS = ['kernels', 'programs', 'thesis', 'in-place', 'livermore', 'loops'];
+
+/** Set for a run that gives every program every scheme, where the usual run takes them in turn. */
+export const EXHAUSTIVE = Boolean(process.env.EXHAUSTIVE);
+
+/** All of `choices` in an exhaustive run, and otherwise the one for program number `turn`. */
+export function inTurn<T>(choices: readonly T[], turn: number): readonly T[] {
+  return EXHAUSTIVE ? choices : [choices[turn % choices.length]];
+}
+
+export function testPrograms(folders = FOLDERS): TestProgram[] {
   return folders.flatMap((folder) =>
     readdirSync(join(ROOT, 'testdata', folder))
       .filter((file) => file.endsWith('.c'))

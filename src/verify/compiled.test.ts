@@ -1,37 +1,52 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { build, compile } from '../compiler/compile.ts';
 import { readSource } from '../compiler/files.ts';
 import { load } from '../compiler/load.ts';
 import { configureMachine } from '../machine/configure.ts';
 import { PRESETS } from '../machine/presets.ts';
-import { ROOT, testPrograms } from '../testing/testdata.ts';
+import { EXHAUSTIVE, inTurn, ROOT, testPrograms } from '../testing/testdata.ts';
 import { verify } from './verify.ts';
 
 const machine = PRESETS.vmips;
 const kernel = (name) => [readSource(join(ROOT, `testdata/kernels/${name}.c`))];
 
-test.each(testPrograms(['kernels']))('$name is sound under every scheme', ({ path }) => {
-  const loaded = load([readSource(path)]);
-  const checked = new Set();
-  const check = (markers, inputs) => {
-    // Building makes the static check.
-    const { assembly, program } = build(loaded, { markers, inputs });
-    if (checked.has(assembly)) return;
-    checked.add(assembly);
-    // A seed for each variant spreads the few faults over different places.
-    const options = { machine, checks: ['dynamic', 'injection'], budget: 8, seed: checked.size };
-    const { violations } = verify(program, options);
-    const found = violations.map(({ position, message }) => `${position.line}: ${message}`);
-    expect(found, `--markers ${markers} --inputs ${inputs}`).toEqual([]);
-  };
-  check('basic', 'copy');
-  check('basic', 'split');
-  // Where those two are the same code, no loop overwrites its input and there is nothing to choose.
-  const methods = checked.size > 1 ? ['copy', 'split', 'auto'] : ['auto'];
-  if (checked.size > 1) check('basic', 'auto');
-  for (const markers of ['prefetch', 'counted', 'auto'])
-    for (const inputs of methods) check(markers, inputs);
+const VARIANTS = ['auto', 'counted', 'basic', 'prefetch'].flatMap((markers) =>
+  ['auto', 'copy', 'split'].map((inputs) => ({ markers, inputs })),
+);
+
+// Stepping bundles is slow, so the usual run verifies only some of the programs on vliw.
+describe.each([
+  ['vmips', 1],
+  ['vliw', 11],
+])('on %s', (target, every) => {
+  // On a full TLB, the cold misses of a basic region would take most of the time.
+  const machine = configureMachine(PRESETS[target], ['tlb.entries=48']);
+  const programs = testPrograms().map((program, turn) => ({ ...program, turn }));
+  test.each(programs.filter(({ turn }) => EXHAUSTIVE || turn % every === 0))(
+    '$name is sound',
+    ({ path, turn }) => {
+      const loaded = load([readSource(path)]);
+      const checked = new Set();
+      for (const variant of inTurn(VARIANTS, turn)) {
+        // Building makes the static check.
+        const { assembly, program } = build(loaded, { ...variant, machine });
+        if (checked.has(assembly)) continue;
+        checked.add(assembly);
+        // A seed for each variant spreads the few faults over different places.
+        const options = {
+          machine,
+          checks: ['dynamic', 'injection'],
+          budget: 8,
+          seed: checked.size,
+        };
+        const { violations } = verify(program, options);
+        const found = violations.map(({ position, message }) => `${position.line}: ${message}`);
+        expect(found, JSON.stringify(variant)).toEqual([]);
+      }
+    },
+    900_000,
+  );
 });
 
 test.each([

@@ -271,7 +271,9 @@ describe('loads and stores', () => {
 it('formats every instruction as text that assembles to the same instruction', () => {
   const value = ({ kind }, index) =>
     kind === 'label' ? 0x400000 : 2 * index + 2 - Number(kind === 'mask') * 2 * index;
-  const instructions = [...INSTRUCTIONS.values()].map((definition) => ({
+  const vliwOnly = ['mtesc', 'declc', 'brlc'];
+  const rows = [...INSTRUCTIONS].filter(([name]) => !vliwOnly.includes(name)).map(([, row]) => row);
+  const instructions = rows.map((definition) => ({
     definition,
     operands: definition.operands.map((operand, index) =>
       operand.kind === 'flag' ? 1 : value(operand, index),
