@@ -33,6 +33,7 @@ import { removeDeadLoops } from './scalar/dead-loops.ts';
 import { fold } from './scalar/fold.ts';
 import { hoistInvariants } from './scalar/hoist.ts';
 import { inlineCalls } from './scalar/inline.ts';
+import { mergeStores } from './scalar/merge-stores.ts';
 import { promoteMemory } from './scalar/promote-memory.ts';
 import { promoteSlots } from './scalar/promote-slots.ts';
 import { reduceStrength } from './scalar/reduce-strength.ts';
@@ -78,6 +79,7 @@ export const PASSES = [
   { name: 'hoist', when: '-O2', run: each(skipUnchangedAliasing(hoistInvariants)), summary: 'Moves invariant work out of loops' },
   { name: 'promote-memory', when: '-O2', run: each(promoteMemory), summary: 'Keeps a memory cell in a register across a loop' },
   { name: 'dead-loops', when: '-O2', run: each(removeDeadLoops), summary: 'Removes counted loops that do nothing' },
+  { name: 'merge-stores', when: '-O2', run: each(mergeStores), summary: 'Stores once where every branch stores to one address' },
   { name: 'unroll', when: '-O2', run: each(unrollShortLoops), summary: 'Unrolls short inner loops completely' },
   { name: 'collapse', when: '-O2', run: each(collapseLoops), summary: 'Makes one loop of a nest over contiguous rows' },
   { name: 'interchange', when: '-O2', run: each(interchangeLoops), summary: 'Swaps two loops to shorten strides or move a recurrence outwards' },
@@ -116,7 +118,7 @@ const TIDY: readonly PassName[] = ['fold', 'simplify-cfg', 'fold', 'dead-code'];
 const SCHEDULE: readonly PassName[] = [
   'promote-slots', ...TIDY, 'promote-slots', 'restrict', 'inline',
   'fold', 'promote-slots', ...TIDY, 'rotate-loops', 'cse', ...TIDY,
-  'hoist', 'cse', 'promote-memory', 'hoist', 'cse', 'dead-code', 'dead-loops', ...TIDY,
+  'hoist', 'cse', 'promote-memory', 'hoist', 'cse', 'dead-code', 'dead-loops', 'merge-stores', ...TIDY,
   'unroll', ...TIDY, 'unroll', ...TIDY, 'cse', 'hoist', 'interchange', ...TIDY,
   'hoist', 'collapse', ...TIDY, 'hoist', 'cse',
   'form-selects', ...TIDY, 'distribute', ...TIDY, 'cse',
@@ -124,8 +126,7 @@ const SCHEDULE: readonly PassName[] = [
   // From here to lower-strips the parallel loops must keep their shape, so the CFG is left alone.
   'vectorize', 'dead-code', 'cse', 'hoist', 'dead-code', 'schedule-vectors',
   'nests', 'regions', 'input-copies', 'choose-scheme', 'prefetch-ahead', 'livelock',
-  'buffer-inputs', 'prefetch',
-  'counted',  'checkpoint-inputs', 'split-regions', 'hold-inputs', 
+  'buffer-inputs', 'prefetch', 'counted', 'checkpoint-inputs', 'split-regions', 'hold-inputs',
   'dead-code', 'hoist-vectors', 'scalarize', 'lower-strips',
 
   'fold', 'simplify-cfg', 'cse', 'hoist', 'reduce-strength', 'fold', 'hoist', 'cse', ...TIDY,

@@ -28,7 +28,7 @@ export function bufferInputs(fn: IrFunction, context: PassContext): void {
 function buffer(found: RegionLoop): void {
   const { fn, loop, begin, region } = found;
   const overwrites = new Overwrites(found.nest);
-  const elements = bufferElements(overwrites.loads);
+  const elements = bufferElements(overwrites.loads, found.context.options.machine);
   stripMine(found, int(elements));
   const range = iterationsOf(loop);
   const strip = stripOf(loop)!;

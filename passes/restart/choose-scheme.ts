@@ -41,7 +41,7 @@ function followRequest(found: RegionLoop): void {
         : undefined;
   region.scheme = obstacle ? 'basic' : asked;
   region.reason = obstacle ? `${asked} does not apply: ${obstacle}` : `--markers ${asked}`;
-  if (region.protection === 'bundle' && asked !== 'counted') {
+  if (mustCount(found) && region.scheme !== 'counted') {
     region.scheme = region.scheme === 'prefetch' ? 'prefetch+counted' : 'counted';
     region.reason += '; its store is bundled with the count of its iteration';
   }
@@ -58,20 +58,27 @@ function chooseByCost(found: RegionLoop): void {
   if (mostTrips(found) < breakEven) {
     return found.reject(`below ${breakEven} iterations, scalar code is faster than a region`);
   }
-  const [prefetches, counts] = [!whyNotPrefetch(found), !whyNotCounted(found)];
+  const [prefetches, counts] = [!whyNotPrefetch(found), mustCount(found) || !whyNotCounted(found)];
   const schemes: Scheme[] = ['basic'];
   if (prefetches) schemes.push('prefetch');
   if (counts) schemes.push('counted');
   if (prefetches && counts) schemes.push('prefetch+counted');
   const costs = schemes
-    .filter((each) => region.protection !== 'bundle' || each.includes('counted'))
+    .filter((each) => !mustCount(found) || each.includes('counted'))
     .map((scheme) => ({ scheme, cost: model.overhead(scheme) }));
   const { scheme } = costs.reduce((best, each) => (each.cost < best.cost ? each : best));
 
   region.scheme = scheme;
   region.targetCycles = model.targetCycles(scheme);
   relaxTarget(found);
-
+  // A vector unit hides a short prefetch behind its drain; a VLIW machine hides nothing.
+  if (
+    found.context.options.machine.vliw &&
+    scheme.includes('prefetch') &&
+    mostTrips(found) === Infinity
+  ) {
+    region.prefetchFrom = model.prefetchFrom();
+  }
   const table = costs.map((each) => `${each.scheme} ${(100 * each.cost).toFixed(1)}%`).join(', ');
   region.reason = `least expected overhead (${table})`;
   if (breakEven > 1 && intValue(iterationsOf(loop).end) === undefined) {
@@ -94,6 +101,11 @@ function relaxTarget(found: RegionLoop): void {
       return;
     region.targetCycles = Math.min(most, Math.ceil(1.25 * region.targetCycles) + 1);
   }
+}
+
+/** A store that is bundled with the count is safe only if a restart goes by that count. */
+function mustCount({ nest }: RegionLoop): boolean {
+  return nest.patterns.some(({ instruction }) => instruction.access.commits);
 }
 
 function whyNotPrefetch(found: RegionLoop): string | undefined {

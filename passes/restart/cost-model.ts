@@ -99,7 +99,7 @@ export class CostModel {
     if (machine.tlb.refill === 'software') {
       const entryMisses = this.tablePages + (prefetches ? 0 : this.firstPages);
       // Inside another loop, most entries find those pages still mapped.
-      const entries = found.loop.parent ? TYPICAL.entries : 1;
+      const entries = found.loop.parent ? Math.max(TYPICAL.entries, TYPICAL.trips / trips) : 1;
       // A miss on a first page comes in the first strips, before there is much to lose.
       const early = Math.min(lost, 2 * this.step * cycles + barrier);
       perIteration += (prefetches ? 0 : lost * newPages) + (early * entryMisses) / entries / trips;
@@ -123,6 +123,16 @@ export class CostModel {
   checkpointCycles(): number {
     const best = Math.sqrt(2 * this.barrier * this.interval);
     return Math.min(Math.ceil(3 * best), this.safeCycles());
+  }
+
+  /** From this trip count on, the misses that a prefetch avoids outweigh it. */
+  prefetchFrom(): number | undefined {
+    const { barrier, cycles, newPages, streams, found } = this;
+    if (!found.loop.parent || newPages === 0) return undefined;
+    const price = INSTRUCTIONS.stream * streams;
+    // The root of: trips * newPages * (trips * cycles / 2 + barrier) = price.
+    const root = (Math.sqrt(barrier ** 2 + (2 * cycles * price) / newPages) - barrier) / cycles;
+    return root < 2 ? undefined : Math.ceil(root);
   }
 
   /** The fewest iterations for which a region beats the scalar loop. */

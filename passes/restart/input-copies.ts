@@ -44,13 +44,19 @@ function protect(found: RegionLoop): void {
   if (!protection) return found.reject(`it overwrites '${names[0]}', and ${how}`, names[0]);
   region.protection = protection;
   if (protection === 'buffer') reserveBuffer(found.context.module);
+  const copied = new Overwrites(nest).loads;
   for (const name of names) {
-    const size = loads
+    const size = copied
       .filter((load) => load.name === name)
       .reduce((sum, load) => sum + load.size, 0);
-    if (protection === 'buffer')
-      region.copies.push({ name, kind: 'buffer', bytes: size * bufferElements(loads) });
-    else if (protection !== 'bundle') region.copies.push({ name, kind: 'vector registers' });
+    if (protection === 'buffer' && size > 0)
+      region.copies.push({
+        name,
+        kind: 'buffer',
+        bytes: size * bufferElements(copied, found.context.options.machine),
+      });
+    else if (protection === 'split' || protection === 'hold')
+      region.copies.push({ name, kind: 'vector registers' });
     found.remark('note', `'${name}' is read and overwritten, so it is ${how}`, name);
   }
 }
@@ -67,17 +73,23 @@ function choose(found: RegionLoop, overwrites: Overwrites): Choice {
   const obstacle = overwrites.obstacle();
   const buffer = {
     protection: 'buffer',
-    how: `copied to a buffer, ${bufferElements(loads)} elements at a time`,
+    how: `copied to a buffer, ${bufferElements(loads, machine)} elements at a time`,
   } as const;
   if (machine.vliw) {
     const prefersBuffer =
       inputs === 'copy' || (inputs === 'auto' && (markers === 'basic' || markers === 'prefetch'));
     if (prefersBuffer && !obstacle) return buffer;
-    const bundled = bundle(found, overwrites);
-    if (bundled.protection) return bundled;
-    return obstacle
-      ? { how: `${bundled.how}, and no copy is possible, since ${obstacle}` }
-      : { ...buffer, how: `${buffer.how}; ${bundled.how}` };
+    const why = bundleOneStore(found, overwrites);
+    if (why && obstacle) return { how: `${why}, and no copy is possible, since ${obstacle}` };
+    if (why) return { ...buffer, how: `${buffer.how}; ${why}` };
+    const rest = new Overwrites(found.nest);
+    const where = 'in the bundle that counts its iteration';
+    if (rest.loads.length === 0) return { protection: 'bundle', how: `stored ${where}` };
+    if (rest.obstacle()) return { how: `only one store can be bundled, and ${rest.obstacle()}` };
+    return {
+      protection: 'buffer',
+      how: `either copied to a buffer or, for one store, stored ${where}`,
+    };
   }
   // Only a buffer leaves the loop whole, which the loop counter needs.
   if (!obstacle && (inputs === 'copy' || (inputs === 'auto' && markers === 'counted')))
@@ -94,15 +106,18 @@ function choose(found: RegionLoop, overwrites: Overwrites): Choice {
   return { protection: 'split', how: `stored only after a barrier in each strip${why}` };
 }
 
-/** An iteration whose store has issued has been counted too, so it never runs again. */
-function bundle(found: RegionLoop, { antidependences }: Overwrites): Choice {
-  const [store, ...others] = new Set(antidependences.map(({ to }) => to.instruction));
-  const followed = store.access.order?.precedes.some(({ distance }) => distance === 0);
-  let obstacle = followed ? 'a later access may depend on the store' : whyNotCounted(found);
-  if (others.length > 0) obstacle = `it has ${others.length + 1} such stores`;
-  if (obstacle) return { how: `its stores cannot go with the loop's count, since ${obstacle}` };
+/**
+ * An iteration whose store has issued has been counted too, so it never runs again. Only one store
+ * fits that bundle. Returns why none can go there, if so.
+ */
+function bundleOneStore(found: RegionLoop, { antidependences }: Overwrites): string | undefined {
+  const store = antidependences
+    .map(({ to }) => to.instruction)
+    .findLast(({ access }) => !access.order?.precedes.some(({ distance }) => distance === 0));
+  const obstacle = store ? whyNotCounted(found) : 'a later access may depend on the store';
+  if (!store || obstacle) return `its stores cannot go with the loop's count, since ${obstacle}`;
   store.access = { ...store.access, commits: true };
-  return { protection: 'bundle', how: 'stored in the bundle that counts its iteration' };
+  return undefined;
 }
 
 function protectNest(found: RegionLoop, loads: readonly Pattern[]): void {

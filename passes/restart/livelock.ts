@@ -26,7 +26,10 @@ function bound(found: RegionLoop): void {
   let trips = mostTrips(found);
   let limit = limits.iterations(window);
   if (region.protection === 'buffer') {
-    const elements = bufferElements(new Overwrites(found.nest).loads);
+    const elements = bufferElements(
+      new Overwrites(found.nest).loads,
+      found.context.options.machine,
+    );
     trips = Math.min(trips, elements);
     if (limit && !window) limit = c.op('umin', limit, int(elements));
   }

@@ -6,11 +6,11 @@ import { BOTH_WAYS, dependence, type Assumption } from '../analysis/dependence.t
 import { stripOf } from '../analysis/induction.ts';
 import { bodyOf, type Nest, type Pattern } from '../analysis/nest.ts';
 import { memoryEdges, type MemoryEdge } from '../parallel/body-order.ts';
-import { bufferElements } from './buffer.ts';
+import { fitsBuffer } from './buffer.ts';
 
 export class Overwrites {
   readonly edges: readonly MemoryEdge[];
-  /** From a load to a store that overwrites what it read. */
+  /** From a load to a store that overwrites what it read, unless that store commits its iteration. */
   readonly antidependences: readonly MemoryEdge[];
   readonly loads: readonly Pattern[];
 
@@ -23,7 +23,9 @@ export class Overwrites {
       if (found.assumes) this.assumptions.push(found.assumes);
       return memoryEdges(a, b, found);
     });
-    this.antidependences = this.edges.filter(({ from }) => !from.writes);
+    this.antidependences = this.edges.filter(
+      ({ from, to }) => !from.writes && !to.instruction.access.commits,
+    );
     const overwritten = new Set(this.antidependences.map(({ from }) => from));
     this.loads = nest.patterns.filter((pattern) => overwritten.has(pattern));
   }
@@ -48,8 +50,7 @@ export class Overwrites {
   /** Why the overwritten data cannot be read ahead of the loop's work, if it cannot. */
   obstacle(): string | undefined {
     if (this.nest.root.blocks.size > 1) return 'the loop has loops inside';
-    if (bufferElements(this.loads) < 16)
-      return 'it overwrites more arrays than the buffer has room for';
+    if (!fitsBuffer(this.loads)) return 'it overwrites more arrays than the buffer has room for';
     const scalar = this.loads.find(({ instruction }) => instruction.op === 'load');
     if (scalar) return `one element of '${scalar.name}' serves a whole strip`;
     const slice = this.slice();

@@ -22,7 +22,7 @@ export interface Region {
   stripsAhead?: number;
   /** Once strip-mined. `one` is the version for a loop that turns out to fit a single region. */
   chunks?: 'one' | 'many';
-  /** Loops with fewer iterations than this were prefetched before the loop around them. */
+  /** Loops with fewer iterations than this skip the prefetch, or had it before the loop around them. */
   prefetchFrom?: number;
   /** The page size, if the back end is to prefetch the region's code too: a miss there comes late. */
   codePageSize?: number;
