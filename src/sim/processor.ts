@@ -102,7 +102,8 @@ export class Processor implements Services {
 
   prefetch(address: number): void {
     const { system, decoded } = this.parts;
-    const isCode = address >= addressOf(0) && address < addressOf(decoded.operations.length);
+    const isCode =
+      address >= addressOf(0) && address < addressOf(decoded.program.instructions.length);
     if (!isCode && !system.memory.contains(address, address)) return;
     this.translate(address);
     this.parts.meter.observer?.prefetch?.(address);
