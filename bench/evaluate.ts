@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { PRESETS } from '../src/machine/presets.ts';
 import { ROOT } from '../src/testing/testdata.ts';
+import { intervals } from './evaluation/intervals.ts';
 import { kernelsIn } from './evaluation/runs.ts';
 import {
   baselines,
@@ -33,6 +34,7 @@ const EXPERIMENTS: Record<string, () => Table> = {
   interrupts: () => byInterruptRate(thesis, [1_000_000, 100_000, 10_000, 3_000]),
   'region-size': () => byRegionSize(thesis, [1_000, 4_000, 16_000, 64_000, 256_000]),
   'vliw-baselines': () => baselines(pipelined),
+  'vliw-intervals': intervals,
   'vliw-software': () => reductions(pipelined, { refill: 'software' }),
   'vliw-hardware': () => reductions(pipelined, { refill: 'hardware' }),
 };

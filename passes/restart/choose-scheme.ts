@@ -70,6 +70,7 @@ function chooseByCost(found: RegionLoop): void {
 
   region.scheme = scheme;
   region.targetCycles = model.targetCycles(scheme);
+  region.preferredCycles = model.preferredCycles(scheme);
   relaxTarget(found);
   // A vector unit hides a short prefetch behind its drain; a VLIW machine hides nothing.
   if (

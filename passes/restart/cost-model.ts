@@ -8,7 +8,13 @@ import { stripOf } from '../analysis/induction.ts';
 import type { Loop } from '../analysis/loops.ts';
 import { constantTrips } from '../analysis/trip-count.ts';
 import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
-import { missCycles, ownDuration, serialBundles } from './duration.ts';
+import {
+  likelyChildren,
+  missCycles,
+  ownDuration,
+  serialBundles,
+  STRIP_CYCLES,
+} from './duration.ts';
 import { Limits, mostTrips, stripsInFlight } from './limits.ts';
 import { isPredictable } from './prefetch-code.ts';
 import type { RegionLoop } from './region-loop.ts';
@@ -26,8 +32,12 @@ const TYPICAL = {
 const INSTRUCTIONS = { stream: 6, page: 4, fixup: 6, commit: 1 };
 /** Filling and draining the pipelines, besides a cache miss. */
 const DRAIN_CYCLES = 20;
-/** The scalar instructions of one strip. */
-const STRIP_CYCLES = 10;
+/** What the vector queue holds. */
+const RAMP_CYCLES = 150;
+
+/** `safeCycles` allows for half the interval, and the bound that it feeds is pessimistic too. */
+const MARGIN = 1.8;
+const PESSIMISM = 8;
 
 export class CostModel {
   private readonly barrier: number;
@@ -50,13 +60,20 @@ export class CostModel {
     const { machine, faultInterval } = context.options;
     const { footprint } = new Limits(found, found.scratch());
     const guess = (value: Value, otherwise: number): number => intValue(value) ?? otherwise;
-    const typical = loop.parent || loop.children.length > 0 ? TYPICAL.innerTrips : TYPICAL.trips;
-    const miss = machine.cache.bytes > 0 ? machine.cache.missCycles : 0;
-    this.barrier = machine.vliw ? serialBundles(loop, machine) : DRAIN_CYCLES + miss;
+    // Where faults are expected, a guess that is too low costs far more than one that is too high.
+    const typical =
+      loop.parent || (loop.children.length > 0 && !faultInterval)
+        ? TYPICAL.innerTrips
+        : TYPICAL.trips;
+
     this.interval = faultInterval ?? TYPICAL.faultInterval;
     this.trips = mostTrips(found) === Infinity ? typical : mostTrips(found);
     this.step = intValue(iterationsOf(loop).step)!;
     this.cycles = this.cyclesOf(loop);
+    const miss = machine.cache.bytes > 0 ? machine.cache.missCycles : 0;
+    // Among the many short regions that faults call for, the first and last strips overlap nothing.
+    const ramp = faultInterval ? Math.min(this.step * this.cycles, RAMP_CYCLES) : 0;
+    this.barrier = machine.vliw ? serialBundles(loop, machine) : DRAIN_CYCLES + miss + ramp;
     const known = footprint.walks.filter(isPredictable);
     const total = (walks: readonly Walk[], part: (walk: Walk) => number): number =>
       walks.reduce((sum, walk) => sum + guess(walk.rows, 1) * part(walk), 0);
@@ -78,12 +95,20 @@ export class CostModel {
     const [prefetches, counts] = [scheme.includes('prefetch'), scheme.includes('counted')];
     const window = stripsInFlight(found, counts);
     const step = Math.min(this.step, window ? Math.max(1, this.capacity / window) : this.capacity);
-    const sized = window ? Infinity : (this.targetCycles(scheme) ?? Infinity) / cycles;
+    const sized = window
+      ? Infinity
+      : (this.preferredCycles(scheme) ?? this.targetCycles(scheme) ?? Infinity) / cycles;
+    // The bound that keeps a region within its target is several times what it really takes.
+    const allowed =
+      window || !this.found.context.options.faultInterval
+        ? Infinity
+        : this.targetCycles(scheme)! / PESSIMISM / cycles;
     const chunk = Math.max(
       1,
       Math.min(
         trips,
         sized,
+        allowed,
         window ? (prefetches ? this.prefetchCapacity : Infinity) : this.capacity,
       ),
     );
@@ -94,7 +119,11 @@ export class CostModel {
     if (prefetches)
       perIteration += (INSTRUCTIONS.stream * streams) / chunk + INSTRUCTIONS.page * newPages;
     // A fault loses half of what is unfinished, and the pipelines must fill again.
-    const lost = (Math.min(chunk, window ? window * step : Infinity) * cycles) / 2 + barrier;
+    // An iteration with loops inside fills the queue by itself, whatever its bound allows.
+    const isExpected = found.context.options.faultInterval !== undefined;
+    const inFlight =
+      window && isExpected && found.loop.children.length > 0 ? 2 : (window ?? Infinity);
+    const lost = (Math.min(chunk, inFlight * step) * cycles) / 2 + barrier;
     perIteration += (lost * cycles) / this.interval;
     if (machine.tlb.refill === 'software') {
       const entryMisses = this.tablePages + (prefetches ? 0 : this.firstPages);
@@ -116,7 +145,17 @@ export class CostModel {
     if (window)
       return isExpected ? (region.stripsAhead ? 2 : window) * this.safeCycles() : undefined;
     const hasAccumulator = carriedBy(loop).length > 0 && region.role !== 'nest';
-    return isExpected || hasAccumulator ? this.checkpointCycles() : undefined;
+    if (isExpected) return Math.floor(MARGIN * this.safeCycles());
+    return hasAccumulator ? this.checkpointCycles() : undefined;
+  }
+
+  /** Young's rule, for a region that restarts from its beginning. */
+  preferredCycles(scheme: Scheme): number | undefined {
+    const isWhole = !stripsInFlight(this.found, scheme.includes('counted'));
+    const isExpected = this.found.context.options.faultInterval !== undefined;
+    return isWhole && isExpected
+      ? Math.ceil(Math.sqrt(2 * this.barrier * this.interval))
+      : undefined;
   }
 
   /** Young's rule balances barriers against lost work. The bound that it feeds is pessimistic. */
@@ -174,13 +213,9 @@ export class CostModel {
     }
     const own = ownDuration(nest, loop, machine);
     const step = intValue(stripOf(loop)?.args[2] ?? iterationsOf(this.found.loop).step)!;
-    // A parallel loop's scalar version, which has the same origin, seldom runs.
-    const isParallel = loop.children.some(stripOf);
-    const inner = loop.children
-      .filter((child) => !isParallel || stripOf(child))
-      .map(
-        (child) => (constantTrips(nest.trips(child)) ?? TYPICAL.innerTrips) * this.cyclesOf(child),
-      );
+    const inner = likelyChildren(loop).map(
+      (child) => (constantTrips(nest.trips(child)) ?? TYPICAL.innerTrips) * this.cyclesOf(child),
+    );
     return inner.reduce((a, b) => a + b, Math.max(own.perElement, STRIP_CYCLES / step));
   }
 }

@@ -24,7 +24,7 @@ import type { PassContext } from '../pass.ts';
 import { endRegion, extentOf, type Begin } from './region-loop.ts';
 
 /** Less than this is not worth the copies, and the vector unit has drained before more is done. */
-const TAIL = { fewest: 20, most: 200 };
+const TAIL = { fewest: 20, most: 200, shortestInterval: 10_000 };
 /** Each costs an analysis of the whole function. */
 const MOST_REGIONS = 16;
 
@@ -36,9 +36,11 @@ interface Tail {
 }
 
 export function delayBarriers(fn: IrFunction, { options }: PassContext): void {
-  // A limit on cycles was worked out for the loop alone.
-  if (!options.machine.vector || (options.maxRegionCycles ?? options.faultInterval) !== undefined)
-    return;
+  // A limit on cycles was worked out for the loop alone; only a long fault interval has room to spare.
+  const isTight =
+    options.maxRegionCycles !== undefined ||
+    (options.faultInterval ?? Infinity) < TAIL.shortestInterval;
+  if (!options.machine.vector || isTight) return;
   const begins = instructionsOf(fn).filter(
     (each): each is Begin => each.op === 'region.begin' && !each.region.protection,
   );

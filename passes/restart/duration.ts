@@ -93,8 +93,24 @@ export function ownDuration(nest: Nest, loop: Loop, machine: Machine): Duration<
   };
 }
 
-/** The whole nest, in ticks. Inner trip counts may be known only at run time. */
-export function duration(nest: Nest, c: Calculator, machine: Machine): Duration<Value> {
+/** The scalar instructions of one strip. */
+export const STRIP_CYCLES = 10;
+
+/** Leaves out each parallel loop's scalar version, which seldom runs. */
+export function likelyChildren({ children }: Loop): Loop[] {
+  return children.some(stripOf) ? children.filter(stripOf) : children;
+}
+
+/**
+ * The whole nest, in ticks. Inner trip counts may be known only at run time. `typical` gives an
+ * estimate instead of a bound: latencies overlap, and so do about half the pipelines.
+ */
+export function duration(
+  nest: Nest,
+  c: Calculator,
+  machine: Machine,
+  typical = false,
+): Duration<Value> {
   const extents = new Extents(nest, c);
   const saturate = (value: Value): Value => c.op('umin', value, int(SATURATED));
   const plus = (a: Value, b: Value): Value => saturate(c.op('add', a, b));
@@ -103,10 +119,13 @@ export function duration(nest: Nest, c: Calculator, machine: Machine): Duration<
     return c.op('mul', c.op('umin', count, c.op('add', most, int(1))), each);
   };
   const measure = (loop: Loop): Duration<Value> => {
-    const own = ownDuration(nest, loop, machine);
+    const worst = ownDuration(nest, loop, machine);
+    const own = typical
+      ? { perElement: worst.perElement / 2, perStrip: machine.vliw ? 0 : STRIP_CYCLES }
+      : worst;
     let perElement: Value = int(Math.ceil(own.perElement * TICKS));
     let perStrip: Value = int(Math.ceil(own.perStrip * TICKS));
-    for (const child of loop.children) {
+    for (const child of typical ? likelyChildren(loop) : loop.children) {
       const count = c.op('smax', extents.mostTrips(child).emit(c), int(1));
       const inner = measure(child);
       const step = stripOf(child)?.args[2];

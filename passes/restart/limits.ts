@@ -132,8 +132,24 @@ export class Limits {
   }
 
   iterations(strips?: number): Value | undefined {
-    const [pages, cycles] = [this.byPages(), this.byCycles(strips)];
-    return pages && cycles ? this.calculator.op('umin', pages, cycles) : (pages ?? cycles);
+    const limits = [this.byPages(), this.byCycles(strips), this.byPreference()].filter(
+      (each) => each !== undefined,
+    );
+    return limits.length === 0
+      ? undefined
+      : limits.reduce((a, b) => this.calculator.op('umin', a, b));
+  }
+
+  /** Never less than two strips, so that a preference alone sends no loop to its other version. */
+  private byPreference(): Value | undefined {
+    const { calculator: c, found } = this;
+    const { preferredCycles } = found.region;
+    if (preferredCycles === undefined) return undefined;
+    const step = stripOf(found.loop)!.args[2];
+    const { perElement, perStrip } = duration(found.nest, c, found.context.options.machine, true);
+    const each = c.op('umax', c.op('add', perStrip, c.op('mul', perElement, step)), int(1));
+    const strips = c.op('udiv', int(Math.min(preferredCycles, LONGEST_LIMIT) * TICKS), each);
+    return c.op('mul', c.op('umax', strips, int(2)), step);
   }
 
   /** A number of iterations that fits whatever the run-time strides turn out to be. */

@@ -66,7 +66,16 @@ function survives(preset, loop, memory, shape, options) {
   const machine = configureMachine(preset, [...memory, ...shape]);
   const faults = faultsFor(options, machine);
   const source = sourceOf(loop);
-  const run = runC(source, { ...options, machine, faults, kernel: 'kernel', maxCycles: 2e9 });
+  // Only auto reads it.
+  const faultInterval = options.seed % 2 === 0 ? options.maxRegionCycles : undefined;
+  const run = runC(source, {
+    ...options,
+    machine,
+    faults,
+    faultInterval,
+    kernel: 'kernel',
+    maxCycles: 2e9,
+  });
   expect(run.stop, source).toEqual({ kind: 'exit', status: 0 });
   expect(run.output, source).toBe(outputOf(loop));
   if (run.stats.regions.length === 0) return false;

@@ -229,6 +229,14 @@ describe('schemes', () => {
     expect(stats.vectorElements).toBeGreaterThan(stats.scalarInstructions);
   });
 
+  test('auto keeps up with counted under frequent interrupts', () => {
+    const faults = { faults: ['random:10000'], faultInterval: 10000, set: ['tlb.refill=hardware'] };
+    const [auto, counted] = ['auto', 'counted'].map(
+      (markers) => run(copy(100000), { ...faults, markers }).stats.cycles,
+    );
+    expect(auto).toBeLessThan(1.02 * counted);
+  });
+
   test('auto runs a very short loop as scalar code', () => {
     expect(run(copy(2), {}).stats.vectorInstructions).toBe(0);
     expect(run(copy(2), { markers: 'prefetch' }).stats.vectorElements).toBe(2 * 2);

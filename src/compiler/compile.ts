@@ -62,7 +62,8 @@ function passOptions(options: BuildOptions): PassOptions {
     markers: options.markers ?? 'auto',
     inputs: options.inputs ?? 'auto',
     maxRegionCycles: options.maxRegionCycles,
-    faultInterval: options.faultInterval,
+    // A scheme that was asked for is measured as it is, whatever the faults.
+    faultInterval: (options.markers ?? 'auto') === 'auto' ? options.faultInterval : undefined,
     disabled: new Set(options.disabled),
   };
 }

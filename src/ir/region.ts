@@ -26,8 +26,10 @@ export interface Region {
   prefetchFrom?: number;
   /** The page size, if the back end is to prefetch the region's code too: a miss there comes late. */
   codePageSize?: number;
-  /** The size that suits the expected rate of faults. */
+  /** The most that it may take at worst, to finish between expected faults or to keep a sum safe. */
   targetCycles?: number;
+  /** What it should typically take, to balance barriers against lost work. */
+  preferredCycles?: number;
   /** The variables and arrays that the region reads and a restart needs again. */
   inputs: string[];
   /** The inputs that would be overwritten, and how each is protected. */
