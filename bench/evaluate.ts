@@ -31,7 +31,7 @@ const EXPERIMENTS: Record<string, () => Table> = {
   hardware: () => reductions(thesis, { refill: 'hardware' }),
   'in-place': () => reductions(inPlace, { refill: 'software' }),
   livermore: () => reductions(livermore, { refill: 'software' }),
-  interrupts: () => byInterruptRate(thesis, [1_000_000, 100_000, 10_000, 3_000]),
+  interrupts: () => byInterruptRate(thesis, [1_000_000, 100_000, 10_000]),
   'region-size': () => byRegionSize(thesis, [1_000, 4_000, 16_000, 64_000, 256_000]),
   'vliw-baselines': () => baselines(pipelined),
   'vliw-intervals': intervals,

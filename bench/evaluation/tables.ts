@@ -5,8 +5,6 @@ import { ROWS, type Conditions, type Kernel, type Row } from './runs.ts';
 
 export type Table = string[][];
 
-const SEEDS = [1, 2, 3];
-
 const count = (value: number): string => Math.round(value).toLocaleString('en-US');
 const percent = (fraction: number): string => `${(100 * fraction).toFixed(1)}%`;
 const mean = (values: readonly number[]): number =>
@@ -54,10 +52,8 @@ export function byInterruptRate(kernels: readonly Kernel[], intervals: readonly 
   const shown = ROWS.filter((row) => row !== 'prefetch');
   const cell = (row: Row, interval: number): string =>
     meanReduction(
-      kernels.flatMap((kernel) =>
-        SEEDS.map((seed) =>
-          kernel.reduction(row, { refill: 'hardware', fault: `random:${interval}`, seed }),
-        ),
+      kernels.map((kernel) =>
+        kernel.reduction(row, { refill: 'hardware', fault: `random:${interval}`, seed: 1 }),
       ),
     );
   return [

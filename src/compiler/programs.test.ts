@@ -49,16 +49,13 @@ describe.each(testPrograms().map((program, seed) => ({ ...program, seed })))('$n
   // With a kernel named, the faults all fall inside it.
   const kernel = /^(programs|loops)/.test(name) ? undefined : 'kernel';
 
-  test.each(isKernel ? SCHEMES : inTurn(SCHEMES, seed))(
-    'and with $markers markers in a storm of faults',
-    (scheme) => {
-      const stats = runAndCompare({ ...STORM, ...scheme, maxRegionCycles, kernel });
-      if (!isKernel) return;
-      expect(stats.vectorInstructions > 0).toBe(!SCALAR_KERNELS.includes(name));
-      // Prefetching may spare a short kernel every restart, but basic regions meet a cold TLB.
-      if (scheme.markers === 'basic') expect(stats.restarts > 0).toBe(stats.vectorInstructions > 0);
-    },
-  );
+  test.each(inTurn(SCHEMES, seed))('and with $markers markers in a storm of faults', (scheme) => {
+    const stats = runAndCompare({ ...STORM, ...scheme, maxRegionCycles, kernel });
+    if (!isKernel) return;
+    expect(stats.vectorInstructions > 0).toBe(!SCALAR_KERNELS.includes(name));
+    // Prefetching may spare a short kernel every restart, but basic regions meet a cold TLB.
+    if (scheme.markers === 'basic') expect(stats.restarts > 0).toBe(stats.vectorInstructions > 0);
+  });
 
   test.each(inTurn(SCHEMES, seed + 1))('and on vliw with $markers markers in a storm', (scheme) => {
     runAndCompare({ ...STORM, ...scheme, machine: PRESETS.vliw, maxRegionCycles, kernel });

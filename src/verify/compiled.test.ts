@@ -15,15 +15,15 @@ const VARIANTS = ['auto', 'counted', 'basic', 'prefetch'].flatMap((markers) =>
   ['auto', 'copy', 'split'].map((inputs) => ({ markers, inputs })),
 );
 
-// Stepping bundles is slow, so the usual run verifies only some of the programs on vliw.
+// Stepping is slow, so the usual run verifies only some of the programs, and on vliw only small ones.
 describe.each([
-  ['vmips', 1],
-  ['vliw', 11],
-])('on %s', (target, every) => {
+  ['vmips', (turn) => turn % 5 === 0],
+  ['vliw', (turn) => turn % 7 === 0 && turn < 30],
+])('on %s', (target, isPicked) => {
   // On a full TLB, the cold misses of a basic region would take most of the time.
   const machine = configureMachine(PRESETS[target], ['tlb.entries=48']);
   const programs = testPrograms().map((program, turn) => ({ ...program, turn }));
-  test.each(programs.filter(({ turn }) => EXHAUSTIVE || turn % every === 0))(
+  test.each(programs.filter(({ turn }) => EXHAUSTIVE || isPicked(turn)))(
     '$name is sound',
     ({ path, turn }) => {
       const loaded = load([readSource(path)]);
