@@ -5,7 +5,17 @@ import tseslint from 'typescript-eslint';
 // Imports flow one way: each folder may import itself and the folders listed, and no others.
 const base = ['diagnostics', 'ir', 'machine'];
 const execution = ['diagnostics', 'machine', 'asm', 'sim'];
-const toolchain = [...base, 'runtime', 'frontend', 'passes', 'backend', 'asm', 'sim', 'verify'];
+const toolchain = [
+  ...base,
+  'runtime',
+  'frontend',
+  'passes',
+  'backend',
+  'asm',
+  'sim',
+  'hardware',
+  'verify',
+];
 const mayImport = {
   diagnostics: [],
   ir: ['diagnostics', 'machine'],
@@ -16,6 +26,7 @@ const mayImport = {
   backend: [...base, 'passes'],
   asm: ['diagnostics', 'machine'],
   sim: execution,
+  hardware: execution,
   verify: execution,
   compiler: toolchain,
   experiment: [...toolchain, 'compiler'],
