@@ -32,6 +32,7 @@ const mayImport = {
   experiment: [...toolchain, 'compiler'],
   report: [...toolchain, 'compiler', 'experiment'],
   cli: [...toolchain, 'compiler', 'experiment', 'report'],
+  library: [...toolchain, 'compiler', 'experiment', 'report', 'cli'],
 };
 
 const layers = Object.entries(mayImport).map(([folder, allowed]) => {

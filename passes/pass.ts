@@ -6,12 +6,16 @@ import type { Machine } from '../src/machine/machine.ts';
 export type Markers = 'auto' | 'none' | 'basic' | 'prefetch' | 'counted';
 export type Inputs = 'auto' | 'copy' | 'split';
 
+/** Under `program` the machine has no precise exceptions, and every instruction lies in a region. */
+export type Scope = 'loops' | 'program';
+
 export interface PassOptions {
   readonly machine: Machine;
   readonly optimize: boolean;
   readonly fastMath: boolean;
   readonly markers: Markers;
   readonly inputs: Inputs;
+  readonly scope: Scope;
   /** Bounds the work that one restart can lose. */
   readonly maxRegionCycles?: number;
   /** The expected cycles between interrupts or context switches, which `auto` plans for. */
@@ -20,6 +24,16 @@ export interface PassOptions {
   readonly reserve?: { readonly codeBytes: number; readonly spillBytes: number };
   /** Names of passes to skip. */
   readonly disabled: ReadonlySet<string>;
+  readonly added?: readonly AddedPass[];
+}
+
+/** A plugin's pass. It runs before the first run of `anchor` or after the last, even a skipped one. */
+export interface AddedPass {
+  readonly name: string;
+  readonly summary: string;
+  readonly side: 'before' | 'after';
+  readonly anchor: string;
+  run(module: Module, context: PassContext): void;
 }
 
 /** A decision or a refusal. `inspect` shows these; it analyses nothing itself. */

@@ -5,7 +5,7 @@ import type { Module } from '../src/ir/ir.ts';
 import { collapseLoops } from './parallel/collapse.ts';
 import { formSelects } from './parallel/form-selects.ts';
 import { scalarize } from './parallel/scalarize.ts';
-import type { FunctionPass, PassContext, PassOptions, Remark } from './pass.ts';
+import type { AddedPass, FunctionPass, PassContext, PassOptions, Remark } from './pass.ts';
 import { distributeLoops } from './parallel/distribute.ts';
 import { hoistVectors } from './parallel/hoist-vectors.ts';
 import { interchangeLoops } from './parallel/interchange.ts';
@@ -140,11 +140,23 @@ export interface PassHooks {
   readonly check?: boolean;
 }
 
+function schedule(added: readonly AddedPass[]): Pass[] {
+  const beside = (side: AddedPass['side'], name: PassName): Pass[] =>
+    added
+      .filter((pass) => pass.side === side && pass.anchor === name)
+      .map((pass) => ({ ...pass, when: 'always' }));
+  return SCHEDULE.flatMap((name, index) => [
+    ...(index === SCHEDULE.indexOf(name) ? beside('before', name) : []),
+    PASSES.find((row) => row.name === name)!,
+    ...(index === SCHEDULE.lastIndexOf(name) ? beside('after', name) : []),
+  ]);
+}
+
 export function runPasses(module: Module, options: PassOptions, hooks: PassHooks = {}): Remark[] {
   const remarks: Remark[] = [];
   if (hooks.check) check(module, 'before the passes');
-  for (const name of SCHEDULE) {
-    const pass: Pass = PASSES.find((row) => row.name === name)!;
+  for (const pass of schedule(options.added ?? [])) {
+    const { name } = pass;
     if (options.disabled.has(name) || !CONDITIONS[pass.when](options)) continue;
     pass.run(module, {
       module,

@@ -8,10 +8,12 @@ import type { Machine } from '../machine/machine.ts';
 import type { Assembly, Unit } from './assembly.ts';
 import { DataSegment } from './data-segment.ts';
 import { ErrorLog } from './error-log.ts';
+import { checkLatches } from './latches.ts';
 import { link } from './link.ts';
 import type { Program } from './program.ts';
 import { FileReader, type ReadFile } from './read-file.ts';
 import { Symbols } from './symbols.ts';
+import { settleScope, type FilePart } from './whole-program.ts';
 
 function checkBareRegisters({ bareRegisters, scope }: Unit): void {
   const token = bareRegisters.find(({ text }) => scope.definitions.has(text));
@@ -38,19 +40,26 @@ export function assemble(
     scratchUses: [],
     namedRegisters: new Set(),
   };
+  const parts: FilePart[] = [];
   for (const file of files) {
     const unit: Unit = {
       assembly,
       scope: assembly.symbols.newScope(),
       segment: 'text',
       autoAlign: true,
+      wholeProgram: false,
       bundle: 'no operation comes before it',
       sourceFiles: new Map(),
       bareRegisters: [],
     };
+    const start = assembly.instructions.length;
     assembly.data.startFile();
     new FileReader(unit, errors, readFile).read(file);
     errors.attempt(() => checkBareRegisters(unit));
+    parts.push({ wholeProgram: unit.wholeProgram, first: assembly.instructions[start] });
   }
-  return link(assembly, errors, files[0] && { file: files[0], line: 1, column: 1 });
+  const scope = settleScope(parts, errors);
+  const program = link(assembly, scope, errors, files[0] && { file: files[0], line: 1, column: 1 });
+  checkLatches(program);
+  return program;
 }

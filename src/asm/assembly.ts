@@ -52,6 +52,8 @@ export interface Unit {
   readonly sourceFiles: Map<number, SourceFile>;
   source?: SourcePosition;
   region?: Instruction['region'];
+  /** Whether the file says `.scope program`. */
+  wholeProgram: boolean;
   /** The operations so far of the bundle that `||` would continue, or the reason why there is none. */
   bundle: Instruction[] | string;
   /** Words such as `a1` in `lv v1, a1`, which were read as registers but could be labels. */

@@ -190,6 +190,12 @@ const region = atMost(2, (unit, [id, pages], head) => {
   };
 });
 
+const scope = atMost(1, (unit, [operand], head) => {
+  if (operand?.token?.text !== 'program')
+    throw inputError("the only scope to declare is 'program'", operand?.token ?? head);
+  unit.wholeProgram = true;
+});
+
 const kernelSegment: Directive = (_, __, head) => {
   throw inputError(`${head.text} is not supported: the machine runs user programs only`, head);
 };
@@ -220,6 +226,7 @@ const DIRECTIVES = new Map(
     '.file': file,
     '.loc': loc,
     '.region': region,
+    '.scope': scope,
   }).flatMap(([names, directive]) => names.split(' ').map((key) => [key, directive] as const)),
 );
 

@@ -4,7 +4,7 @@ import type { SourcePosition } from '../diagnostics/source.ts';
 import { suggest } from '../diagnostics/suggest.ts';
 import { LOOP_CONTROL } from '../machine/instructions/scalar.ts';
 import { INSTRUCTIONS, type InstructionDefinition } from '../machine/instructions/table.ts';
-import { aluInputOf, type Register } from '../machine/registers.ts';
+import { aluInputOf, latchPort, type Register } from '../machine/registers.ts';
 import { MAX_INSTRUCTIONS, type Unit } from './assembly.ts';
 import { isInRange, matchForm, mismatchError, tableForm, type Form } from './forms.ts';
 import { quote, type Token } from './lexer.ts';
@@ -18,7 +18,8 @@ import {
   type Value,
 } from './operands.ts';
 import { PSEUDO_INSTRUCTIONS, SCRATCH, ZERO, type Emit } from './pseudo.ts';
-import { SPELLINGS, type Spelling } from './spellings.ts';
+import { readMnemonic, SPELLINGS, type Spelling } from './spellings.ts';
+import { markBarrier } from './whole-program.ts';
 
 const TABLE_FORMS: ReadonlyMap<string, Form> = new Map(
   [...INSTRUCTIONS].map(([mnemonic, definition]) => [mnemonic, tableForm(definition)]),
@@ -123,6 +124,11 @@ class Encoder {
     const { machine, namedRegisters } = this.unit.assembly;
     if (file === 'general') namedRegisters.add(number);
     if (file === 'general' && aluInputOf(number)) this.requireSlots(token);
+    if (file === 'general' && latchPort(number) && machine.vliw)
+      throw inputError(
+        `on a VLIW machine each slot has its own ALU inputs, such as int1.${latchPort(number)}`,
+        token,
+      );
     if (file === 'vector' || file === 'mask') this.requireVectorUnit(token);
     if (file === 'vector' && number >= machine.vector!.registers) {
       const registers = `v0 to v${machine.vector!.registers - 1}`;
@@ -202,7 +208,15 @@ class Encoder {
     const declared = live?.map((operand) => this.declare(operand));
     const region = live && unit.region;
     if (live) unit.region = undefined;
-    assembly.instructions.push({ definition, operands, declared, position, source, region });
+    assembly.instructions.push({
+      definition,
+      operands,
+      declared,
+      position,
+      source,
+      region,
+      barrier: false,
+    });
   }
 }
 
@@ -213,7 +227,7 @@ export function assembleInstruction(
   macros: Iterable<string>,
 ): void {
   const [head] = tokens;
-  const spelling = SPELLINGS.get(head.text.toLowerCase());
+  const { spelling, barrier } = readMnemonic(head.text);
   if (!spelling) throw unknownInstruction(head, macros);
   if (unit.segment !== 'text') {
     // Going on as if it were there keeps one mistake from being reported on every line.
@@ -226,4 +240,5 @@ export function assembleInstruction(
   const returns = spelling.mnemonic === 'j' && /^(?:ra|r31)$/i.test(target?.text ?? '');
   if (returns) unit.bareRegisters.push(target!);
   new Encoder(unit, head).encode(returns ? 'jr' : spelling.mnemonic, operands);
+  markBarrier(unit, head, barrier);
 }

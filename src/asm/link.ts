@@ -101,7 +101,12 @@ function findEntry(
 }
 
 /** `start` is where an error about the program as a whole points. */
-export function link(assembly: Assembly, errors: ErrorLog, start?: SourcePosition): Program {
+export function link(
+  assembly: Assembly,
+  scope: Program['scope'],
+  errors: ErrorLog,
+  start?: SourcePosition,
+): Program {
   const { instructions, symbols } = assembly;
   shareSymbols(assembly, errors);
   errors.attempt(() => assignScratch(assembly));
@@ -132,6 +137,9 @@ export function link(assembly: Assembly, errors: ErrorLog, start?: SourcePositio
     data: new Uint8Array(data.buffer, data.byteOffset, data.length),
     symbols: addresses,
     entry: findEntry(assembly, addresses, start),
-    hasMarkers: instructions.some(({ definition }) => definition.mnemonic === 'restart_on'),
+    scope,
+    hasMarkers:
+      scope === 'program' ||
+      instructions.some(({ definition }) => definition.mnemonic === 'restart_on'),
   };
 }

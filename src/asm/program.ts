@@ -25,6 +25,8 @@ export interface Program {
   /** The address of the first instruction to run. */
   readonly entry: number;
   readonly hasMarkers: boolean;
+  /** Under `program` the machine has no precise exceptions, and a region is always open. */
+  readonly scope: 'loops' | 'program';
 }
 
 /** The index after the bundle that holds `index`. Without bundles it is simply the next. */

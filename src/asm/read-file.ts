@@ -11,7 +11,7 @@ import { assembleInstruction } from './instructions.ts';
 import { labelsEnd, quote, readStatements, unexpected, type Token } from './lexer.ts';
 import { Macros } from './macros.ts';
 import { parseOperands } from './operands.ts';
-import { SPELLINGS } from './spellings.ts';
+import { readMnemonic } from './spellings.ts';
 
 export type ReadFile = (path: string) => SourceFile | undefined;
 
@@ -20,7 +20,7 @@ const MAX_EXPANDED_TOKENS = 500_000;
 const MAX_NOTES = 4;
 
 function isMnemonic(word: string): boolean {
-  return SPELLINGS.has(word.toLowerCase());
+  return readMnemonic(word).spelling !== undefined;
 }
 
 export class FileReader {

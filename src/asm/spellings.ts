@@ -1,5 +1,5 @@
 /** Other names for instructions: MIPS64's, which the textbook uses, and those of its editions. */
-import { INSTRUCTIONS } from '../machine/instructions/table.ts';
+import { BARRIER_SUFFIX, INSTRUCTIONS } from '../machine/instructions/table.ts';
 import { PSEUDO_INSTRUCTIONS } from './pseudo.ts';
 
 export interface Spelling {
@@ -55,3 +55,16 @@ function allSpellings(): Map<string, Spelling> {
 
 /** Every mnemonic that the assembler accepts, in lower case. */
 export const SPELLINGS: ReadonlyMap<string, Spelling> = allSpellings();
+
+/** Any mnemonic may be written with the suffix that makes its instruction a barrier. */
+export function readMnemonic(written: string): {
+  spelling: Spelling | undefined;
+  barrier: boolean;
+} {
+  const name = written.toLowerCase();
+  const barrier = name.endsWith(BARRIER_SUFFIX);
+  return {
+    spelling: SPELLINGS.get(barrier ? name.slice(0, -BARRIER_SUFFIX.length) : name),
+    barrier,
+  };
+}

@@ -1,7 +1,7 @@
 /** The options that several commands share, each defined once. `settings.ts` gives them meaning. */
 
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Inputs, Markers } from '../../passes/pass.ts';
+import type { Inputs, Markers, Scope } from '../../passes/pass.ts';
 import type { ExceptionScheme } from '../sim/result.ts';
 
 export const EXCEPTION_SCHEMES: readonly ExceptionScheme[] = [
@@ -29,6 +29,7 @@ export interface CompilerFlags extends MachineFlags {
   readonly fastMath?: boolean;
   readonly markers: Markers;
   readonly inputs: Inputs;
+  readonly scope: Scope;
   readonly maxRegionCycles?: number;
   readonly disablePass?: string[];
   readonly kernel?: string;
@@ -108,7 +109,7 @@ export function addCompilerOptions(command: Command): Command {
     .addOption(
       choice('--inputs <method>', 'how overwritten memory is protected', ['auto', 'copy', 'split']),
     )
-    .addOption(choice('--scope <scope>', 'which code gets regions', ['loops']))
+    .addOption(choice('--scope <scope>', 'which code gets regions', ['loops', 'program']))
     .option('--max-region-cycles <n>', 'bound the work that a restart can lose', wholeNumber(1))
     .option('--disable-pass <name>', "skip a pass that 'rmark passes' lists; repeatable", collect);
   return addMachineOptions(command)

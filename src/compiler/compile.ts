@@ -3,12 +3,12 @@
  * assembled and checked statically, and no region in it is larger than its page bound assumed.
  */
 
-import type { Inputs, Markers, PassOptions, Remark } from '../../passes/pass.ts';
+import type { AddedPass, Inputs, Markers, PassOptions, Remark, Scope } from '../../passes/pass.ts';
 import { runPasses } from '../../passes/pipeline.ts';
 import { assemble } from '../asm/assemble.ts';
 import type { Program } from '../asm/program.ts';
 import { generate, type EmittedLoop, type EmittedRegion } from '../backend/backend.ts';
-import type { Diagnostic } from '../diagnostics/errors.ts';
+import { InputError, inputError, UsageError, type Diagnostic } from '../diagnostics/errors.ts';
 import { describePosition, type SourceFile } from '../diagnostics/source.ts';
 import type { Module } from '../ir/ir.ts';
 import type { Machine } from '../machine/machine.ts';
@@ -23,9 +23,11 @@ export interface BuildOptions {
   readonly fastMath?: boolean;
   readonly markers?: Markers;
   readonly inputs?: Inputs;
+  readonly scope?: Scope;
   readonly maxRegionCycles?: number;
   readonly faultInterval?: number;
   readonly disabled?: Iterable<string>;
+  readonly addedPasses?: readonly AddedPass[];
   /** Runs the IR checker after each pass, and the back end's checker on its allocation. */
   readonly check?: boolean;
   /** Called again from the first pass if a region proves larger than its estimate. */
@@ -61,10 +63,12 @@ function passOptions(options: BuildOptions): PassOptions {
     fastMath: options.fastMath ?? false,
     markers: options.markers ?? 'auto',
     inputs: options.inputs ?? 'auto',
+    scope: options.scope ?? 'loops',
     maxRegionCycles: options.maxRegionCycles,
     // A scheme that was asked for is measured as it is, whatever the faults.
     faultInterval: (options.markers ?? 'auto') === 'auto' ? options.faultInterval : undefined,
     disabled: new Set(options.disabled),
+    added: options.addedPasses,
   };
 }
 
@@ -109,8 +113,7 @@ function assertRestartable(program: Program, machine: Machine): void {
   throw new Error(`the code for ${place} cannot be restarted: ${violation.message}`);
 }
 
-/** Compiles a loaded program one way. It can be built again with other options. */
-export function build(loaded: Loaded, options: BuildOptions = {}): Compilation {
+function buildProgram(loaded: Loaded, options: BuildOptions): Compilation {
   const generated = loaded.compiled ? generateWithinBounds(loaded, options) : NOTHING;
   const compiled = loaded.compiled ? [{ name: '<compiled>', text: generated.assembly }] : [];
   const machine = options.machine ?? PRESETS.vmips;
@@ -120,6 +123,22 @@ export function build(loaded: Loaded, options: BuildOptions = {}): Compilation {
   if (loaded.assemblyFiles.length === 0 && new Set(options.disabled).size === 0)
     assertRestartable(program, machine);
   return { ...generated, program, warnings: loaded.warnings, kernel: loaded.kernel };
+}
+
+/** Compiles a loaded program one way. It can be built again with other options. */
+export function build(loaded: Loaded, options: BuildOptions = {}): Compilation {
+  try {
+    return buildProgram(loaded, options);
+  } catch (error) {
+    const added = (options.addedPasses ?? []).map(({ name }) => `'${name}'`);
+    if (added.length === 0 || error instanceof InputError || error instanceof UsageError)
+      throw error;
+    // Valid IR can still break what a later pass assumes. If the fault is ours, this throws it.
+    buildProgram(loaded, { ...options, addedPasses: [] });
+    throw inputError(
+      `this compiles without the plugin pass ${added.join(' and ')}, but not with it: ${(error as Error).message}`,
+    );
+  }
 }
 
 /** `files` are C, IR text and assembly, told apart by their names. */

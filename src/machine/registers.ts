@@ -42,9 +42,16 @@ export function aluInputNumber({ slot, index, port }: AluInput): number {
   return 32 + 2 * (SLOT_KINDS.indexOf(slot) * MAX_SLOTS + index) + (port === 'rt' ? 1 : 0);
 }
 
-/** Undefined for the number of an ordinary general register. */
+/** The two input latches of a processor without bundles, numbered after those of the slots. */
+export const LATCHES = { rs: 128, rt: 129 } as const;
+
+export function latchPort(number: number): 'rs' | 'rt' | undefined {
+  return number === LATCHES.rs ? 'rs' : number === LATCHES.rt ? 'rt' : undefined;
+}
+
+/** Undefined unless the number is that of a slot's input. */
 export function aluInputOf(number: number): AluInput | undefined {
-  if (number < 32) return undefined;
+  if (number < 32 || number >= LATCHES.rs) return undefined;
   const place = (number - 32) >> 1;
   const slot = SLOT_KINDS[Math.floor(place / MAX_SLOTS)];
   return { slot, index: place % MAX_SLOTS, port: number & 1 ? 'rt' : 'rs' };
@@ -57,6 +64,7 @@ function aluInputName({ slot, index, port }: AluInput): string {
 export function registerName({ file, number }: Register): string {
   switch (file) {
     case 'general':
+      if (latchPort(number)) return `alu.${latchPort(number)}`;
       return number < 32 ? `$${GENERAL_REGISTERS[number]}` : aluInputName(aluInputOf(number)!);
     case 'float':
       return `$f${number}`;
@@ -85,6 +93,8 @@ export function parseRegister(text: string): Register | undefined {
     const number = aluInputNumber({ slot, index, port: match[3] as AluInput['port'] });
     return index < MAX_SLOTS ? { file: 'general', number } : undefined;
   }
+  if ((match = /^alu\.(rs|rt)$/.exec(name)))
+    return { file: 'general', number: LATCHES[match[1] as 'rs' | 'rt'] };
   const bare = name.replace(/^\$/, '');
   const number = GENERAL_REGISTERS.indexOf(bare === 's8' ? 'fp' : bare);
   return number < 0 ? undefined : { file: 'general', number };

@@ -93,9 +93,14 @@ export class Kernel {
     regions.countFinished(meter.clock);
     const { counter } = regions;
     const contents = memory.snapshot();
-    return together(state.checkpoint(), console.checkpointHost(), () => {
-      memory.restore(contents);
-      regions.counter = counter;
-    });
+    return together(
+      state.checkpoint(),
+      console.checkpointHost(),
+      regions.checkpointRestartPc(),
+      () => {
+        memory.restore(contents);
+        regions.counter = counter;
+      },
+    );
   }
 }

@@ -5,7 +5,13 @@
 import type { Program } from '../asm/program.ts';
 import type { Machine, VectorPipe, Vliw } from '../machine/machine.ts';
 import { saveArrays, saveFields, together, type Restore } from './checkpoint.ts';
-import { positionOf, type Observer, type ProgramInstruction, type Stats } from './result.ts';
+import {
+  positionOf,
+  type Observer,
+  type ProgramInstruction,
+  type RegionLengths,
+  type Stats,
+} from './result.ts';
 import { addressOf } from './state.ts';
 
 export const PIPES: readonly VectorPipe[] = [
@@ -44,6 +50,9 @@ class Counts {
   loadOperations = 0;
   storeOperations = 0;
   pipelinedOperations = 0;
+  regionInstructions = 0;
+  /** Finished regions, by the binary logarithm of their length. */
+  readonly regionLengths = new Float64Array(32);
   readonly pipeCycles = new Float64Array(PIPES.length);
   /** By the index of the `restart_on`. */
   readonly regions = new Map<number, RegionCounts>();
@@ -56,7 +65,7 @@ class Counts {
 
   checkpoint(): Restore {
     const regions = [...this.regions].map(([index, counts]) => ({ index, counts: { ...counts } }));
-    return together(saveFields(this), saveArrays(this.pipeCycles), () => {
+    return together(saveFields(this), saveArrays(this.pipeCycles, this.regionLengths), () => {
       this.regions.clear();
       for (const { index, counts } of regions) Object.assign(this.region(index), counts);
     });
@@ -69,6 +78,15 @@ function slotCycles(counts: Counts, { slots }: Vliw): Stats['resourceCycles'] {
     load: Math.ceil(counts.loadOperations / slots.load),
     store: Math.ceil(counts.storeOperations / slots.store),
     channel: counts.channelCycles,
+  };
+}
+
+function regionLengths({ regionLengths, regionInstructions }: Counts): RegionLengths {
+  const used = [...regionLengths.subarray(0, regionLengths.findLastIndex(Boolean) + 1)];
+  return {
+    count: used.reduce((sum, count) => sum + count, 0),
+    instructions: regionInstructions,
+    histogram: used.map((count, power) => ({ from: 2 ** power, to: 2 ** (power + 1) - 1, count })),
   };
 }
 
@@ -154,6 +172,7 @@ export class Meter {
         ? slotCycles(counts, vliw)
         : { ...pipes, channel: counts.channelCycles, control: clock - counts.stallCycles },
       longestRegionCycles: counts.longestRegionCycles,
+      ...(program.scope === 'program' && { regionLengths: regionLengths(counts) }),
       regions: [...counts.regions]
         .sort(([a], [b]) => a - b)
         .map(([index, region]) => {

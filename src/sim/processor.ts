@@ -29,6 +29,7 @@ export class Processor implements Services {
     const { pc } = state;
     const operation = decoded.at(pc);
     if (addressOf(pc) >> system.mmu.pageShift !== system.mmu.codePage) this.fetch(addressOf(pc));
+    if (operation.instruction.barrier) this.awaitVectorUnit();
     state.next = pc + 1;
     if (operation.pipe !== NOT_VECTOR) this.issueVector(operation);
     else if (operation.access !== undefined) this.accessMemory(operation);
@@ -59,7 +60,7 @@ export class Processor implements Services {
 
   hostCall(): void {
     const { console, handler, meter, machine } = this.parts;
-    if (handler.restarts)
+    if (handler.restartsAtMarker)
       throw new MachineStop(
         'trap',
         `system call inside a restart region, where a restart would repeat it; put ${machine.vliw ? '' : 'vsync and '}restart_off before it`,
@@ -113,6 +114,7 @@ export class Processor implements Services {
     const { state, meter } = this.parts;
     state.general[REGISTER.zero] = 0;
     meter.instructions++;
+    if (instruction.barrier) this.parts.regions.commit(instruction, state.next);
     if (meter.observer !== undefined) {
       const address = addressOf(state.pc);
       meter.observer.trace?.({
@@ -256,7 +258,8 @@ export class Processor implements Services {
   private canRunAhead(): boolean {
     const { state, meter, decoded, injector, vector } = this.parts;
     const { mmu } = this.parts.system;
-    const definition = decoded.program.instructions[state.pc]?.definition;
+    const { definition, barrier } = decoded.program.instructions[state.pc] ?? {};
+    if (barrier) return false;
     if (definition?.pipe !== 'scalar' || definition.vector || definition.flow === 'host call')
       return false;
     if (state.pc === this.watchPc || meter.instructions >= injector.nextInstruction) return false;

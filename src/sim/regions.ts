@@ -6,7 +6,7 @@ import type { Program } from '../asm/program.ts';
 import { saveFields, saveList, together, type Restore } from './checkpoint.ts';
 import type { Meter } from './meter.ts';
 import type { ProgramInstruction, RegionEvent } from './result.ts';
-import { NOWHERE, type State } from './state.ts';
+import { indexAt, NOWHERE, type State } from './state.ts';
 import { resumesFromCounter } from './vliw/bundles.ts';
 import { PLACE } from './vliw/results.ts';
 
@@ -22,6 +22,8 @@ const MOST_REENTRIES = 4096;
 export class Regions {
   /** The open region's `restart_on`. */
   marker: ProgramInstruction | undefined = undefined;
+  /** Under `.scope program`, where a region is open with or without a marker. */
+  readonly everywhere: boolean;
   counter = 0;
   /** How often a region was entered or left. */
   crossings = 0;
@@ -29,6 +31,8 @@ export class Regions {
   progress = 0;
   private markerIndex = 0;
   private restartPc = NOWHERE;
+  /** The instruction count at the region's start, plus what its restarts have undone. */
+  private startInstructions = 0;
   private chargedCycles = 0;
   /** The point to which a restart would go back. */
   private safeInstructions = 0;
@@ -47,12 +51,54 @@ export class Regions {
     private readonly program: Program,
     private readonly state: State,
     private readonly meter: Meter,
-  ) {}
+  ) {
+    this.everywhere = program.scope === 'program';
+    if (this.everywhere) this.restartPc = indexAt(program.entry);
+  }
+
+  get open(): boolean {
+    return this.everywhere || this.marker !== undefined;
+  }
+
+  /** Called once a barrier has been counted. The next region starts at `next`. */
+  commit(barrier: ProgramInstruction, next: number): void {
+    const { meter } = this;
+    if (this.marker) this.end();
+    else this.noteExposure(meter.clock);
+    this.noteLength(meter.instructions);
+    this.restartPc = next;
+    this.safeInstructions = meter.instructions;
+    this.safeClock = meter.clock;
+    this.crossings++;
+    this.progress++;
+    meter.observer?.region?.({ kind: 'barrier', instruction: barrier });
+  }
+
+  /** For running the same code again: puts the restart PC back, with no work at risk. */
+  checkpointRestartPc(): Restore {
+    const { restartPc, meter } = this;
+    return () => {
+      if (!this.everywhere) return;
+      this.restartPc = restartPc;
+      this.startInstructions = this.safeInstructions = meter.instructions;
+      this.safeClock = meter.clock;
+    };
+  }
+
+  /** The open region's marker, or else its first instruction. */
+  get head(): ProgramInstruction {
+    return this.marker ?? this.program.instructions[this.restartPc];
+  }
 
   /** Called by the `restart_on` at the current PC, before its own cycle is counted. */
   begin(restartPc: number): void {
     const { meter, state } = this;
     const reentry = this.isIdleReentry();
+    if (this.everywhere) this.noteLength(meter.instructions + 1);
+    if (this.everywhere && !this.marker) {
+      this.noteExposure(meter.clock);
+      this.progress++;
+    }
     this.end();
     if (reentry) this.progress--;
     else this.highestCounter = -Infinity;
@@ -148,7 +194,8 @@ export class Regions {
     const lost = meter.instructions - this.safeInstructions;
     meter.counts.restarts++;
     meter.counts.reexecutedInstructions += lost;
-    meter.counts.region(this.markerIndex).restarts++;
+    if (this.marker) meter.counts.region(this.markerIndex).restarts++;
+    this.startInstructions += lost;
     this.noteExposure(meter.clock);
     this.safeInstructions = meter.instructions;
     this.safeClock = meter.clock;
@@ -183,12 +230,20 @@ export class Regions {
     return false;
   }
 
+  private noteLength(endInstructions: number): void {
+    const { counts } = this.meter;
+    const length = endInstructions - this.startInstructions;
+    counts.regionInstructions += length;
+    counts.regionLengths[31 - Math.clz32(Math.min(length, 2 ** 31))]++;
+    this.startInstructions = endInstructions;
+  }
+
   private noteExposure(time: number): void {
     const { counts } = this.meter;
     counts.longestRegionCycles = Math.max(counts.longestRegionCycles, time - this.safeClock);
   }
 
   private report(kind: RegionEvent['kind']): void {
-    this.meter.observer?.region?.({ kind, instruction: this.marker! });
+    this.meter.observer?.region?.({ kind, instruction: this.head });
   }
 }

@@ -43,6 +43,18 @@ export interface RegionStats {
   readonly cycles: number;
 }
 
+/** The finished regions, by their instructions or bundles. Work that a restart undid is left out. */
+export interface RegionLengths {
+  readonly count: number;
+  readonly instructions: number;
+  /** In powers of two, up to the longest. Both ends are inclusive. */
+  readonly histogram: readonly {
+    readonly from: number;
+    readonly to: number;
+    readonly count: number;
+  }[];
+}
+
 export type Resource = VectorPipe | SlotKind | 'channel' | 'control';
 
 export interface Stats {
@@ -77,7 +89,9 @@ export interface Stats {
   readonly resourceCycles: Readonly<Partial<Record<Resource, number>>>;
   /** The longest stretch of work that a restart could have lost. */
   readonly longestRegionCycles: number;
-  /** The regions that ran, in address order. */
+  /** Only under `.scope program`. */
+  readonly regionLengths?: RegionLengths;
+  /** The regions of a `restart_on` that ran, in address order. */
   readonly regions: readonly RegionStats[];
 }
 
@@ -115,8 +129,8 @@ export interface AccessEvent {
 
 export interface RegionEvent {
   /** `count` is a `commitbar_loop` being counted, which may be long after it issued, or a decrement of `lc`. */
-  readonly kind: 'enter' | 'exit' | 'restart' | 'count';
-  /** The region's `restart_on`. */
+  readonly kind: 'enter' | 'exit' | 'restart' | 'count' | 'barrier';
+  /** The region's `restart_on`. Under `.scope program`, it may be a barrier, or a restart's first instruction. */
   readonly instruction: ProgramInstruction;
 }
 

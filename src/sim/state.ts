@@ -31,7 +31,7 @@ export class State {
   readonly pipeline: Pipeline | undefined;
 
   constructor(machine: Machine) {
-    this.general = new Int32Array(machine.vliw ? GENERAL_PLACES : 35);
+    this.general = new Int32Array(GENERAL_PLACES);
     this.pipeline = machine.vliw && new Pipeline(machine.vliw, this);
     this.vector = new VectorRegisters(machine.vector?.registers ?? 0, machine.vector?.length ?? 0);
   }

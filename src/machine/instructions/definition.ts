@@ -93,6 +93,8 @@ export interface Instruction {
   readonly declared?: readonly Register[];
   /** On a VLIW machine, the general register that must not be 0 for this load or store to run. */
   readonly predicate?: number;
+  /** Whether it is the last of its region, and commits it. */
+  readonly barrier?: boolean;
 }
 
 type OperandType = Omit<Operand, 'name' | 'optional'>;

@@ -22,6 +22,8 @@ export const INSTRUCTIONS: ReadonlyMap<string, InstructionDefinition> = new Map(
   [...SCALAR_INSTRUCTIONS, ...VECTOR_INSTRUCTIONS].map((row) => [row.mnemonic, row]),
 );
 
+export const BARRIER_SUFFIX = '.bar';
+
 const FILES: Partial<Record<OperandKind, RegisterFile>> = {
   general: 'general',
   single: 'float',
@@ -65,7 +67,7 @@ export function formatAddress(address: number): string {
 
 /** Text that the assembler reads back, given a `labelAt` that knows the labels. */
 export function formatInstruction(
-  { definition, operands, declared = [], predicate }: Instruction,
+  { definition, operands, declared = [], predicate, barrier }: Instruction,
   labelAt: (address: number) => string | undefined = () => undefined,
 ): string {
   const format = ({ kind }: Operand, value: number): string => {
@@ -84,7 +86,7 @@ export function formatInstruction(
   const guard =
     predicate === undefined ? '' : `(${registerName({ file: 'general', number: predicate })}) `;
   return [
-    `${guard}${definition.mnemonic} ${text.trim()}`.trim(),
+    `${guard}${definition.mnemonic}${barrier ? BARRIER_SUFFIX : ''} ${text.trim()}`.trim(),
     ...declared.map(registerName),
   ].join(', ');
 }

@@ -55,7 +55,7 @@ export const STORE_FLAG = 16;
 
 export function isTranslatable({ program }: DecodedProgram, index: number): boolean {
   const instruction = program.instructions[index];
-  if (!instruction) return false;
+  if (!instruction || instruction.barrier) return false;
   const { pipe, vector, flow } = instruction.definition;
   if (pipe !== 'scalar' || vector || flow === 'host call' || flow === 'stop') return false;
   const target = targetOf(instruction);

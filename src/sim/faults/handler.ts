@@ -4,7 +4,7 @@
  * back to its restart PC. What becomes of a VLIW machine's results in flight is in vliw/exceptions.ts.
  */
 import type { Machine } from '../../machine/machine.ts';
-import type { Register } from '../../machine/registers.ts';
+import { LATCHES, type Register } from '../../machine/registers.ts';
 import { saveFields, together, type Restore } from '../checkpoint.ts';
 import type { Mmu } from '../memory/mmu.ts';
 import type { Meter } from '../meter.ts';
@@ -18,6 +18,7 @@ import {
 import { addressOf, type State } from '../state.ts';
 import type { VectorUnit } from '../vector/unit.ts';
 import type { PipelineExceptions } from '../vliw/exceptions.ts';
+import { JUNK } from '../vliw/results.ts';
 import type { Interrupt } from './injector.ts';
 import { LivelockDetector } from './livelock.ts';
 import type { FaultKind, FaultRecord } from './log.ts';
@@ -70,6 +71,11 @@ export class FaultHandler {
 
   /** Whether a fault now would go back to a restart PC. */
   get restarts(): boolean {
+    return this.setting.scheme === 'restart' && this.regions.open;
+  }
+
+  /** Whether that is a marker's. A region that a barrier began may still await its inputs, so a VLIW machine drains. */
+  get restartsAtMarker(): boolean {
     return this.setting.scheme === 'restart' && this.regions.marker !== undefined;
   }
 
@@ -78,7 +84,8 @@ export class FaultHandler {
     const { meter, regions } = this;
     const { handlers } = this.setting.machine;
     meter.counts.interrupts++;
-    const entry = this.setting.exceptions?.take(this.restarts, interrupt.kind === 'switch') ?? 0;
+    const entry =
+      this.setting.exceptions?.take(this.restartsAtMarker, interrupt.kind === 'switch') ?? 0;
     const latency = meter.clock - time + entry;
     meter.counts.worstInterruptLatency = Math.max(meter.counts.worstInterruptLatency, latency);
     if (interrupt.kind === 'switch') {
@@ -115,7 +122,7 @@ export class FaultHandler {
     const page = address >> this.mmu.pageShift;
     const pageFault = this.mmu.needsPageFault(page);
     this.setting.exceptions?.checkMiss(pageFault);
-    this.setting.exceptions?.take(this.restarts, false);
+    this.setting.exceptions?.take(this.restartsAtMarker, false);
     this.damage(time);
     this.map(address, fetch, time, pc, this.resume());
     this.stopIfLivelocked(this.livelock.pageMissed(page, pageFault));
@@ -166,6 +173,7 @@ export class FaultHandler {
     );
     this.vector.kill(time, lost, this.random);
     this.regions.dropUnfinished(time);
+    if (this.regions.everywhere) this.state.general.fill(JUNK, LATCHES.rs, LATCHES.rt + 1);
 
     // Outside a region every finished instruction is progress. The signs keep the two measures apart.
     const progress = this.restarts ? -1 - this.regions.progress : this.meter.instructions;
@@ -181,7 +189,7 @@ export class FaultHandler {
 
   private stopIfLivelocked(cause: string | undefined): void {
     if (cause === undefined) return;
-    const marker = this.restarts ? this.regions.marker : undefined;
+    const marker = this.restarts ? this.regions.head : undefined;
     const subject = marker ? 'this region' : 'this instruction';
     throw new MachineStop(
       'livelock',

@@ -63,6 +63,7 @@ export function isTranslatable(bundles: Bundles, index: number, parameters: Para
   const { instructions } = bundles.program;
   if (index < 0 || index >= instructions.length) return false;
   const bundle = bundles.at(index);
+  if (bundle.barrier) return false;
   if (bundle.setsCounter && parameters.stepsCounterWrites) return false;
   const plain = bundle.instructions.every(
     ({ definition: { mnemonic, flow } }) =>

@@ -54,6 +54,8 @@ export class Bundle {
   readonly loads: number;
   /** The branch, jump or call. */
   readonly control: ProgramInstruction | undefined;
+  /** The operation that makes this bundle the last of its region. */
+  readonly barrier: ProgramInstruction | undefined;
   readonly decrements: boolean;
   readonly setsCounter: boolean;
 
@@ -74,6 +76,7 @@ export class Bundle {
     this.memory = [...loads, ...stores];
     this.loads = loads.length;
     this.control = this.instructions.find(({ definition }) => definition.flow !== 'next');
+    this.barrier = this.instructions.find(({ barrier }) => barrier);
     this.decrements = this.instructions.some(decrementsCounter);
     this.setsCounter = this.instructions.some(({ definition }) => definition.mnemonic === 'mtlc');
   }

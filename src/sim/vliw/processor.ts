@@ -123,7 +123,7 @@ export class BundleProcessor extends Processor {
     }
   }
 
-  private finish({ arithmetic, memory, loads, decrements, instructions }: Bundle): void {
+  private finish({ arithmetic, memory, loads, decrements, instructions, barrier }: Bundle): void {
     const { state, meter, regions, exceptions } = this.parts;
     const { counts } = meter;
     counts.arithmeticOperations += arithmetic.length;
@@ -138,6 +138,7 @@ export class BundleProcessor extends Processor {
       exceptions!.lastCount = meter.instructions;
       regions.completeIterations(meter.instructions, meter.clock, regions.cyclesAtRisk());
     }
+    if (barrier) regions.commit(barrier, state.next);
     meter.observer?.trace?.({
       kind: 'instruction',
       count: meter.instructions,
