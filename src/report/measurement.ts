@@ -3,8 +3,9 @@
 import type { Diagnostic } from '../diagnostics/errors.ts';
 import type { Measurement, Row } from '../experiment/measurement.ts';
 import type { Machine } from '../machine/machine.ts';
+import { csvTable } from './csv.ts';
 import { stopDiagnostic, stopJson } from './stop.ts';
-import { csvTable, grouped, jsonDocument, percent, textTable } from './table.ts';
+import { grouped, jsonDocument, percent, textTable } from './table.ts';
 
 const NO_FIGURES = {
   cycles: null,
@@ -33,32 +34,46 @@ function savedBytes({ name, stats }: Row): number | null {
   return name === 'scalar' || name === 'baseline' ? null : stats.contextBytes;
 }
 
+/** A row as scripts see it. docs/commands.md defines each key. */
+export type RowDocument = ReturnType<typeof rowDocument>;
+
+export interface MeasurementDocument extends Pick<
+  Measurement,
+  'kernel' | 'reference' | 'baseline' | 'machine'
+> {
+  readonly rows: readonly RowDocument[];
+  readonly warnings: readonly string[];
+}
+
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- it defines the type
+function rowDocument(row: Row) {
+  return {
+    name: row.name,
+    ...(row.figures ?? NO_FIGURES),
+    restarts: row.stats.restarts,
+    outputMatches: passes(row),
+    output: row.output,
+    difference: row.difference ?? null,
+    stop: row.failure ? stopJson(row.failure) : null,
+    instructions: row.stats.instructions,
+    reexecutedInstructions: row.stats.reexecutedInstructions,
+    faults: row.stats.faults,
+    contextSwitches: row.stats.contextSwitches,
+    switchBytes: savedBytes(row),
+    worstInterruptLatency: worstLatency(row),
+    longestRegionCycles: row.stats.longestRegionCycles,
+  };
+}
+
+export function measurementDocument(measurement: Measurement): MeasurementDocument {
+  const { kernel, rows, reference, baseline, machine } = measurement;
+  const warnings = measurement.warnings.map(({ message }) => message);
+  return { kernel, rows: rows.map(rowDocument), reference, baseline, warnings, machine };
+}
+
 export function measurementJson(measurement: Measurement, conditions: object): string {
-  const { kernel, rows, reference, baseline, warnings, machine } = measurement;
-  return jsonDocument({
-    kernel,
-    rows: rows.map((row) => ({
-      name: row.name,
-      ...(row.figures ?? NO_FIGURES),
-      restarts: row.stats.restarts,
-      outputMatches: passes(row),
-      output: row.output,
-      difference: row.difference ?? null,
-      stop: row.failure ? stopJson(row.failure) : null,
-      instructions: row.stats.instructions,
-      reexecutedInstructions: row.stats.reexecutedInstructions,
-      faults: row.stats.faults,
-      contextSwitches: row.stats.contextSwitches,
-      switchBytes: savedBytes(row),
-      worstInterruptLatency: worstLatency(row),
-      longestRegionCycles: row.stats.longestRegionCycles,
-    })),
-    reference,
-    baseline,
-    warnings: warnings.map(({ message }) => message),
-    conditions,
-    machine,
-  });
+  const { machine, ...results } = measurementDocument(measurement);
+  return jsonDocument({ ...results, conditions, machine });
 }
 
 export function measurementCsv({ kernel, machine, rows }: Measurement): string {

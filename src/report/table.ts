@@ -1,4 +1,4 @@
-/** Tables and numbers, as text for people and as CSV for spreadsheets. */
+/** Tables and numbers, as text for people and as JSON for scripts. */
 
 /** Pads the columns. The first `leftColumns` are set flush left, and the rest flush right. */
 export function textTable(rows: readonly (readonly string[])[], leftColumns: number): string {
@@ -9,19 +9,6 @@ export function textTable(rows: readonly (readonly string[])[], leftColumns: num
   const pad = (cell: string, column: number): string =>
     column < leftColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
   return rows.map((row) => `${row.map(pad).join('  ').trimEnd()}\n`).join('');
-}
-
-type Cell = string | number | boolean | null;
-
-function csvCell(cell: Cell): string {
-  if (typeof cell !== 'string') return String(cell ?? '');
-  // A spreadsheet would run text that starts like a formula.
-  const text = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-  return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-export function csvTable(rows: readonly (readonly Cell[])[]): string {
-  return rows.map((row) => `${row.map(csvCell).join(',')}\n`).join('');
 }
 
 export function jsonDocument(content: object): string {
