@@ -32,6 +32,7 @@ export interface CompilerFlags extends MachineFlags {
   readonly scope: Scope;
   readonly maxRegionCycles?: number;
   readonly disablePass?: string[];
+  readonly plugin?: string[];
   readonly kernel?: string;
   readonly arg?: string[];
   readonly fault?: string[];
@@ -111,7 +112,12 @@ export function addCompilerOptions(command: Command): Command {
     )
     .addOption(choice('--scope <scope>', 'which code gets regions', ['loops', 'program']))
     .option('--max-region-cycles <n>', 'bound the work that a restart can lose', wholeNumber(1))
-    .option('--disable-pass <name>', "skip a pass that 'rmark passes' lists; repeatable", collect);
+    .option('--disable-pass <name>', "skip a pass that 'rmark passes' lists; repeatable", collect)
+    .option(
+      '--plugin <file>',
+      'add the passes and exception mechanisms of a JavaScript module; repeatable',
+      collect,
+    );
   return addMachineOptions(command)
     .optionsGroup('Faults:')
     .option('--fault <spec>', FAULT_HELP, collect)
