@@ -258,7 +258,7 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
     };
   }
 
-  const rows = entries.map(rowOf);
+  const rows = entries.map((entry) => ({ ...rowOf(entry), timeline: entry.trial.timeline }));
   const warnings = [
     baseline.stats.vectorInstructions + baseline.stats.pipelinedOperations === 0 &&
       serialWarning(plain, loaded, options),

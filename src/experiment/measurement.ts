@@ -3,6 +3,7 @@
 import type { Diagnostic } from '../diagnostics/errors.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Stats, Stop } from '../sim/simulate.ts';
+import type { Timeline } from './timeline.ts';
 
 export type Failure = Exclude<Stop, { kind: 'exit' }>;
 
@@ -29,6 +30,8 @@ export interface Row {
   readonly output: 'same' | 'reordered' | 'different' | 'unfinished' | 'corrupted' | 'impossible';
   readonly difference?: string;
   readonly failure?: Failure;
+  /** Only if it was asked for. */
+  readonly timeline?: Timeline;
 }
 
 export interface BaselineQuality {

@@ -12,6 +12,7 @@ import {
   type RunResult,
   type SimulateOptions,
 } from '../sim/simulate.ts';
+import { Timeline } from './timeline.ts';
 
 export type TrialOptions = BuildOptions &
   Pick<
@@ -20,10 +21,13 @@ export type TrialOptions = BuildOptions &
   > & {
     /** The next piece of the input; it is read once, and only if the program asks. */
     readonly stdin?: () => Uint8Array;
+    /** Gives each row a timeline of its faults. */
+    readonly timelines?: boolean;
   };
 
 export interface Trial extends RunResult {
   readonly stderr: string;
+  readonly timeline?: Timeline;
 }
 
 /** No TLB and no paging: the machine that baselines run on. */
@@ -69,6 +73,7 @@ export class Trials {
     if (this.finished.has(key)) return this.finished.get(key)!;
     const { seed, maxCycles, repeat, argv } = this.options;
     const errors: Uint8Array[] = [];
+    const timeline = this.options.timelines ? new Timeline() : undefined;
     const result = simulate(code.program, {
       maxCycles,
       ...conditions,
@@ -77,9 +82,10 @@ export class Trials {
       argv,
       kernel: code.kernel?.label,
       stdin: this.rereadInput(),
+      onFault: timeline?.add,
       onOutput: (descriptor, bytes) => void (descriptor === 2 && errors.push(bytes)),
     });
-    const trial = { ...result, stderr: Buffer.concat(errors).toString() };
+    const trial = { ...result, timeline, stderr: Buffer.concat(errors).toString() };
     this.finished.set(key, trial);
     return trial;
   }

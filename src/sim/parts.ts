@@ -4,13 +4,19 @@ import { UsageError } from '../diagnostics/errors.ts';
 import type { Machine } from '../machine/machine.ts';
 import { Console, type ConsoleOptions } from './console.ts';
 import { decode, type DecodedProgram } from './engine/decode.ts';
+import type { FaultEvent } from './faults/events.ts';
 import { FaultHandler } from './faults/handler.ts';
 import { Injector } from './faults/injector.ts';
 import type { Fault } from './faults/spec.ts';
 import { MemorySystem } from './memory/memory-system.ts';
 import { Meter } from './meter.ts';
 import { Regions } from './regions.ts';
-import { PIPELINE_SCHEMES, type ExceptionScheme, type TraceEvent } from './result.ts';
+import {
+  PIPELINE_SCHEMES,
+  type ExceptionScheme,
+  type Observer,
+  type TraceEvent,
+} from './result.ts';
 import { indexAt, State } from './state.ts';
 import { VectorUnit } from './vector/unit.ts';
 import { PipelineExceptions } from './vliw/exceptions.ts';
@@ -29,6 +35,10 @@ export interface SimulateOptions extends ConsoleOptions {
   readonly repeat?: number;
   readonly logFaults?: boolean;
   readonly trace?: (event: TraceEvent) => void;
+  /** In the place of `trace`, to see accesses, regions and damage too. */
+  readonly observer?: Observer;
+  /** Unlike an observer, it does not make the machine step. */
+  readonly onFault?: (event: FaultEvent) => void;
 }
 
 export interface Parts {
@@ -75,6 +85,7 @@ export function buildParts(program: Program, options: SimulateOptions): Parts {
     scheme,
     seed: injector.seed,
     logFaults,
+    onFault: options.onFault,
     vectorState: decoded.vectorState,
   };
   const handler = new FaultHandler(setting, state, meter, system.mmu, vector, regions);

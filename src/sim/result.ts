@@ -2,7 +2,8 @@
 import type { Program } from '../asm/program.ts';
 import type { SourcePosition } from '../diagnostics/source.ts';
 import type { SlotKind, VectorPipe } from '../machine/machine.ts';
-import type { FaultLog, FaultRecord } from './faults/log.ts';
+import type { Damage, FaultEvent } from './faults/events.ts';
+import type { FaultLog } from './faults/log.ts';
 
 export type ProgramInstruction = Program['instructions'][number];
 
@@ -41,6 +42,9 @@ export interface RegionStats {
   readonly restarts: number;
   /** Handlers and re-execution included. */
   readonly cycles: number;
+  /** Two parts of those: the time in handlers, and the work that restarts discarded. */
+  readonly handlerCycles: number;
+  readonly lostCycles: number;
 }
 
 /** The finished regions, by their instructions or bundles. Work that a restart undid is left out. */
@@ -117,7 +121,7 @@ export type TraceEvent =
       /** On a VLIW machine, all that issued together. `instruction` is the first. */
       readonly bundle?: readonly ProgramInstruction[];
     }
-  | { readonly kind: 'fault'; readonly fault: FaultRecord };
+  | FaultEvent;
 
 /** One scalar access, or one element of a vector access. */
 export interface AccessEvent {
@@ -141,6 +145,7 @@ export interface Observer {
   /** A `tlb_prefetch` of an address that exists. */
   prefetch?(address: number): void;
   region?(event: RegionEvent): void;
+  damage?(event: Damage): void;
 }
 
 export function positionOf(instruction: ProgramInstruction): SourcePosition {

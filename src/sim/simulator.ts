@@ -56,7 +56,7 @@ export class Simulator {
       ? new BundleEngine(this.parts, bundles, entry)
       : new Engine(decoded, machine, state, system, meter, entry);
     this.maxCycles = options.maxCycles ?? DEFAULT_MAX_CYCLES;
-    if (options.trace) this.observe({ trace: options.trace });
+    this.observe(options.observer ?? (options.trace && { trace: options.trace }));
   }
 
   get registers(): State {

@@ -18,7 +18,8 @@ import {
 import { addressOf, type State } from '../state.ts';
 import type { VectorUnit } from '../vector/unit.ts';
 import type { PipelineExceptions } from '../vliw/exceptions.ts';
-import { JUNK } from '../vliw/results.ts';
+import { JUNK, PLACE } from '../vliw/results.ts';
+import type { FaultEvent, Restart } from './events.ts';
 import type { Interrupt } from './injector.ts';
 import { LivelockDetector } from './livelock.ts';
 import type { FaultKind, FaultRecord } from './log.ts';
@@ -33,6 +34,7 @@ export interface HandlerSetting {
   readonly exceptions: PipelineExceptions | undefined;
   readonly seed: number;
   readonly logFaults: boolean;
+  readonly onFault: ((event: FaultEvent) => void) | undefined;
   /** The vector and mask registers that the program uses. */
   readonly vectorState: readonly Register[];
 }
@@ -50,6 +52,8 @@ export class FaultHandler {
   /** The measure of progress, and the clock, at the last fault that did damage. */
   private lastProgress = NaN;
   private lastClock = 0;
+  /** The restart that the next fault event has to tell of. */
+  private restart: Restart | undefined = undefined;
 
   constructor(
     private readonly setting: HandlerSetting,
@@ -172,6 +176,7 @@ export class FaultHandler {
       ({ file, number }) => !declared.some((kept) => kept.file === file && kept.number === number),
     );
     this.vector.kill(time, lost, this.random);
+    this.meter.observer?.damage?.({ kind: 'registers', registers: lost });
     this.regions.dropUnfinished(time);
     if (this.regions.everywhere) this.state.general.fill(JUNK, LATCHES.rs, LATCHES.rt + 1);
 
@@ -184,7 +189,13 @@ export class FaultHandler {
 
   /** Sets the PC at which execution goes on, and gives the number of instructions lost. */
   private resume(): number {
-    return this.restarts ? this.regions.restart() : 0;
+    const { regions, state } = this;
+    if (!this.restarts) return 0;
+    if (this.meter.observer || this.setting.onFault) {
+      const counter = state.pipeline ? state.general[PLACE.counter] : regions.counter;
+      this.restart = { lostCycles: regions.cyclesAtRisk(), counter };
+    }
+    return regions.restart();
   }
 
   private stopIfLivelocked(cause: string | undefined): void {
@@ -206,9 +217,9 @@ export class FaultHandler {
     lost: number,
     instructions = this.meter.instructions,
   ): void {
-    const { meter } = this;
+    const { meter, restart } = this;
     const logged = this.setting.logFaults && meter.measuring;
-    if (!logged && !meter.observer) return;
+    if (!logged && !meter.observer && !this.setting.onFault) return;
     const record: FaultRecord = {
       kind,
       instructions: instructions - (meter.measuring ? meter.instructionOrigin : 0),
@@ -219,6 +230,11 @@ export class FaultHandler {
       lost,
     };
     if (logged) this.log = { record, earlier: this.log };
-    meter.observer?.trace?.({ kind: 'fault', fault: record });
+    const elapsed = meter.clock - meter.clockOrigin + meter.counts.handlerCycles;
+    const measured = meter.measuring;
+    const event: FaultEvent = { kind: 'fault', fault: record, measured, elapsed, restart };
+    this.restart = undefined;
+    this.setting.onFault?.(event);
+    meter.observer?.trace?.(event);
   }
 }

@@ -8,7 +8,7 @@ import type { Meter } from '../meter.ts';
 import { MachineStop, type ExceptionScheme } from '../result.ts';
 import type { State } from '../state.ts';
 import type { Pipeline } from './pipeline.ts';
-import { PLACE } from './results.ts';
+import { PLACE, targetName } from './results.ts';
 
 const ESC_BYTES = 4;
 /** An entry of a replay buffer is a double and its destination. */
@@ -76,15 +76,18 @@ export class PipelineExceptions {
     const { pipeline, meter, scheme } = this;
     if (scheme === 'precise') return 0;
     if (restarts) {
+      this.report('lost');
       pipeline.lose();
       return 0;
     }
     const drainCycles = pipeline.drainCycles();
     if (scheme !== 'replay' && scheme !== 'snapshot') {
+      this.report('drained');
       pipeline.drain();
       meter.chargeHandler(drainCycles);
       return drainCycles;
     }
+    this.report('saved');
     // The handler's own operations take over the pipeline in between.
     const buffer = pipeline.copy();
     pipeline.lose();
@@ -101,5 +104,14 @@ export class PipelineExceptions {
 
   checkpoint(): Restore {
     return saveFields(this);
+  }
+
+  private report(fate: 'lost' | 'drained' | 'saved'): void {
+    const { targets, writes, count } = this.pipeline;
+    this.meter.observer?.damage?.({
+      kind: 'results',
+      fate,
+      destinations: [...targets.subarray(0, count)].filter((_, k) => writes[k]).map(targetName),
+    });
   }
 }
