@@ -1,0 +1,47 @@
+/** Runs a range of csmith's seeds against gcc. Stopped and started again, it goes on where it was. */
+
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { Command, InvalidArgumentError } from 'commander';
+import { mismatches, prepareSeed, SMALL_PROGRAMS } from '../src/testing/csmith.ts';
+
+interface Options {
+  readonly directory: string;
+  readonly small?: boolean;
+  readonly again?: boolean;
+}
+
+function parseSeed(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('A seed is a whole number.');
+  return Number(text);
+}
+
+function run(first: number, last: number, { directory, small, again }: Options): void {
+  mkdirSync(directory, { recursive: true });
+  const tally = { matched: 0, earlier: 0, failed: 0, skipped: 0 };
+  for (let seed = first; seed <= last; seed++) {
+    const stem = prepareSeed(directory, seed, small ? SMALL_PROGRAMS : []);
+    if (existsSync(`${stem}.skipped`)) tally.skipped++;
+    else if (existsSync(`${stem}.matched`) && !again) tally.earlier++;
+    else {
+      rmSync(`${stem}.matched`, { force: true });
+      const problems = mismatches(stem);
+      for (const problem of problems) console.log(`${stem}.c: ${problem}`);
+      if (problems.length === 0) writeFileSync(`${stem}.matched`, '');
+      tally[problems.length === 0 ? 'matched' : 'failed']++;
+    }
+  }
+  console.log(
+    `${tally.matched + tally.earlier} matched (${tally.earlier} of them in earlier runs), ` +
+      `${tally.failed} failed, ${tally.skipped} skipped because gcc's build did not finish`,
+  );
+  if (tally.failed > 0) process.exitCode = 1;
+}
+
+new Command('csmith')
+  .argument('<first>', 'the first seed', parseSeed)
+  .argument('<last>', 'the last seed', parseSeed)
+  .requiredOption('-d, --directory <dir>', 'where programs, checksums and results are kept')
+  .option('--small', `give csmith ${SMALL_PROGRAMS.join(' ')}`)
+  .option('--again', 'also run the seeds that have matched before')
+  .action(run)
+  .parse();
