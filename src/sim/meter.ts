@@ -28,6 +28,8 @@ class RegionCounts {
   entries = 0;
   restarts = 0;
   cycles = 0;
+  handlerCycles = 0;
+  lostCycles = 0;
 }
 
 class Counts {

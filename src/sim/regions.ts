@@ -34,6 +34,7 @@ export class Regions {
   /** The instruction count at the region's start, plus what its restarts have undone. */
   private startInstructions = 0;
   private chargedCycles = 0;
+  private chargedHandlerCycles = 0;
   /** The point to which a restart would go back. */
   private safeInstructions = 0;
   private safeClock = 0;
@@ -112,6 +113,7 @@ export class Regions {
     this.restartPc = restartPc;
     this.vectorWorkAtRestart = -1;
     this.chargedCycles = meter.cycles;
+    this.chargedHandlerCycles = meter.handlerCycles;
     this.safeInstructions = meter.instructions + 1;
     this.safeClock = meter.clock + 1;
     meter.counts.region(state.pc).entries++;
@@ -134,8 +136,11 @@ export class Regions {
   chargeCycles(): void {
     if (!this.marker) return;
     const { meter } = this;
-    meter.counts.region(this.markerIndex).cycles += meter.cycles - this.chargedCycles;
+    const counts = meter.counts.region(this.markerIndex);
+    counts.cycles += meter.cycles - this.chargedCycles;
+    counts.handlerCycles += meter.handlerCycles - this.chargedHandlerCycles;
     this.chargedCycles = meter.cycles;
+    this.chargedHandlerCycles = meter.handlerCycles;
   }
 
   /** Called by a `commitbar_loop`, before its own cycle is counted. */
@@ -194,7 +199,11 @@ export class Regions {
     const lost = meter.instructions - this.safeInstructions;
     meter.counts.restarts++;
     meter.counts.reexecutedInstructions += lost;
-    if (this.marker) meter.counts.region(this.markerIndex).restarts++;
+    if (this.marker) {
+      const counts = meter.counts.region(this.markerIndex);
+      counts.restarts++;
+      counts.lostCycles += this.cyclesAtRisk();
+    }
     this.startInstructions += lost;
     this.noteExposure(meter.clock);
     this.safeInstructions = meter.instructions;

@@ -5,9 +5,12 @@
 import type { Restore } from '../checkpoint.ts';
 import type { Random } from '../faults/random.ts';
 import type { GuestMemory } from '../memory/guest-memory.ts';
+import type { Observer, ProgramInstruction } from '../result.ts';
 import type { Elements } from './elements.ts';
 
 class PendingStore {
+  /** Only for one that can be undone. */
+  instruction: ProgramInstruction | undefined = undefined;
   finish = 0;
   first = 0;
   last = 0;
@@ -28,10 +31,10 @@ class PendingStore {
 
   copy(): PendingStore {
     const copy = new PendingStore(this.addresses.length);
-    const { finish, first, last, count, bytes, dense } = this;
+    const { instruction, finish, first, last, count, bytes, dense } = this;
     copy.addresses.set(this.addresses);
     copy.old.set(this.old);
-    return Object.assign(copy, { finish, first, last, count, bytes, dense });
+    return Object.assign(copy, { instruction, finish, first, last, count, bytes, dense });
   }
 }
 
@@ -56,13 +59,14 @@ export class PendingStores {
     return 0;
   }
 
-  /** To be called before the store writes. */
-  add(elements: Elements, now: number, finish: number, undoable: boolean): void {
+  /** To be called before the store writes. With its instruction, a fault can undo it. */
+  add(elements: Elements, now: number, finish: number, undoable?: ProgramInstruction): void {
     while (this.stores.length > 0 && this.stores[0].finish <= now)
       this.spare.push(this.stores.shift()!);
     const store = this.spare.pop() ?? new PendingStore(this.maximum);
     this.stores.push(store);
     this.doneAt = store.finish = finish;
+    store.instruction = undoable;
     store.first = elements.first;
     store.last = elements.last;
     store.count = undoable ? elements.count : 0;
@@ -72,19 +76,22 @@ export class PendingStores {
   }
 
   /** Undoes a seeded part of each store that is unfinished at `time`, and forgets them all. */
-  kill(time: number, random: Random): void {
+  kill(time: number, random: Random, observer: Observer | undefined): void {
     const { memory } = this;
     for (let store = this.stores.pop(); store; store = this.stores.pop()) {
       this.spare.push(store);
       if (store.finish <= time) continue;
-      const { bytes, old } = store;
+      const { bytes, old, instruction, first } = store;
+      const landed = observer?.damage && Array<boolean>(store.count).fill(true);
       for (let place = 0; place < store.count; place++) {
         if (random.coin()) continue;
+        if (landed) landed[place] = false;
         const address = store.dense ? store.first + place * bytes : store.addresses[place];
         memory.markWritten(address, address);
         for (let i = 0; i < bytes; i++)
           memory.uint8[(address & memory.mask) + i] = old[place * bytes + i];
       }
+      if (landed && instruction) observer.damage!({ kind: 'store', instruction, first, landed });
     }
     this.doneAt = 0;
   }

@@ -103,7 +103,13 @@ export class VectorUnit {
 
     const occupancy = Math.max(Math.ceil(this.elementsOf(operation) / timing.lanes), visits);
     const finish = timing.access(operation, start, occupancy, firstArrival, lastArrival);
-    if (operation.stores && count > 0) this.stores.add(elements, meter.clock, finish, this.fragile);
+    if (operation.stores && count > 0)
+      this.stores.add(
+        elements,
+        meter.clock,
+        finish,
+        this.fragile ? operation.instruction : undefined,
+      );
     this.move(operation);
     return undefined;
   }
@@ -111,12 +117,24 @@ export class VectorUnit {
   /** Lets a store that has just faulted write a seeded part of its other, mapped, elements. */
   storeInPart(operation: Operation, fault: VectorFault, random: Random): void {
     const { mmu } = this.system;
-    this.stores.add(this.elements, this.meter.clock, Infinity, false);
+    this.stores.add(this.elements, this.meter.clock, Infinity);
+    const { observer } = this.meter;
+    const landed: boolean[] | undefined = observer?.damage && [];
     this.elements.keep((address, place) => {
       const page = address >> mmu.pageShift;
-      return (
-        place !== fault.place && (mmu.isMapped(page) || !mmu.raisesException(page)) && random.coin()
-      );
+      const lands =
+        place !== fault.place &&
+        (mmu.isMapped(page) || !mmu.raisesException(page)) &&
+        random.coin();
+      landed?.push(lands);
+      return lands;
+    });
+    observer?.damage?.({
+      kind: 'store',
+      instruction: operation.instruction,
+      first: this.elements.first,
+      landed: landed!,
+      faulting: fault.place,
     });
     this.move(operation);
   }
@@ -124,7 +142,7 @@ export class VectorUnit {
   /** Does a fault's damage at `time`: unfinished work is abandoned and the registers are lost. */
   kill(time: number, lost: readonly Register[], random: Random): void {
     const { vector } = this.state;
-    this.stores.kill(time, random);
+    this.stores.kill(time, random, this.meter.observer);
     this.timing.kill(time);
     for (const register of lost) vector.lose(register, random);
     vector.length = vector.maximum;
