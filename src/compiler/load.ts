@@ -7,6 +7,7 @@ import { inputError, UsageError, type Diagnostic } from '../diagnostics/errors.t
 import type { SourceFile } from '../diagnostics/source.ts';
 import { printAst, translate, type Translation } from '../frontend/frontend.ts';
 import { link } from '../frontend/link.ts';
+import { cloneModule } from '../ir/clone-module.ts';
 import type { Module } from '../ir/ir.ts';
 import type { Machine } from '../machine/machine.ts';
 import { assemblyName } from '../machine/names.ts';
@@ -144,9 +145,9 @@ export function load(files: readonly SourceFile[], options: LoadOptions = {}): L
   }
 
   const external = assemblyExports(assemblyFiles);
-  const unused = [first];
-  function module(): Module {
-    const translations = unused.pop() ?? reader.translateAll(compiledFiles);
+  let linked: Module | undefined;
+  function linkAll(): Module {
+    const translations = [...first];
     if (kernel) pinKernel(kernel, translations);
     if (driver)
       translations.push(withArguments(reader.translateBundled(driver.source, false), driver));
@@ -157,7 +158,7 @@ export function load(files: readonly SourceFile[], options: LoadOptions = {}): L
     compiled: first.length > 0,
     optimizable: first.length > 0 && !finished,
     driven: needsDriver,
-    module,
+    module: () => cloneModule((linked ??= linkAll())),
     assemblyFiles,
     sources: () => [...files, ...reader.files.values()].filter((file) => file !== undefined),
     readFile: reader.readFile,
