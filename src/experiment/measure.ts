@@ -10,7 +10,6 @@ import type { Loaded } from '../compiler/load.ts';
 import { InputError, inputError, type Diagnostic } from '../diagnostics/errors.ts';
 import type { Machine } from '../machine/machine.ts';
 import { checkScheme } from '../sim/parts.ts';
-import { PIPELINE_SCHEMES } from '../sim/result.ts';
 import type { Stats } from '../sim/simulate.ts';
 import { difference } from './compare.ts';
 import type { BaselineQuality, Failure, Figures, Measurement, Row } from './measurement.ts';
@@ -65,7 +64,7 @@ function hardwareEntries(trials: Trials, plain: Compilation, precise: Trial): En
   const drained = trials.disturbed(plain, 'imprecise', PATIENCE * precise.totalCycles);
   return [
     { name: 'imprecise', trial: drained, undisturbed, unprotected: true },
-    ...PIPELINE_SCHEMES.map((name) => ({
+    ...['deferred', 'replay', 'snapshot'].map((name) => ({
       name,
       trial: trials.disturbed(plain, name),
       undisturbed,

@@ -7,11 +7,20 @@ import { parseTree, printParseErrorCode, type Node, type ParseError } from 'json
 import { InputError, inputError, UsageError } from '../diagnostics/errors.ts';
 import type { SourceFile, SourcePosition } from '../diagnostics/source.ts';
 import { suggest } from '../diagnostics/suggest.ts';
-import type { Machine } from './machine.ts';
+import { parameterValue, type Machine } from './machine.ts';
 import { PRESETS } from './presets.ts';
 import { isGroup, PARAMETERS, unknownKeyMessage, validateMachine } from './schema.ts';
 
+export { parameterValue } from './machine.ts';
+
 type Tree = Record<string, unknown>;
+
+/** The groups that a machine may lack, and that `null` in a file removes. */
+const OPTIONAL_PARTS = new Map([
+  ['vector', 'vector unit'],
+  ['vliw', 'VLIW slots'],
+  ['pipeline', 'pipelined core; try --target pipelined'],
+]);
 
 const PRESET_NAMES = Object.keys(PRESETS);
 
@@ -27,11 +36,6 @@ export function unknownPresetMessage(name: string): string {
 
 function copyOf(machine: Machine): Tree {
   return structuredClone(machine) as unknown as Tree;
-}
-
-/** The value of a dotted key; undefined when the machine lacks that part. */
-export function parameterValue(machine: Machine, key: string): unknown {
-  return key.split('.').reduce<unknown>((tree, word) => (tree as Tree)?.[word], machine);
 }
 
 function assign(tree: Tree, key: string, value: unknown): void {
@@ -57,7 +61,7 @@ export function configureMachine(base: Machine, settings: readonly string[]): Ma
     }
     if (!PARAMETERS.has(key)) throw new UsageError(unknownKeyMessage(key));
     if (parameterValue(base, key) === undefined) {
-      const part = key.startsWith('vliw.') ? 'VLIW slots' : 'vector unit';
+      const part = OPTIONAL_PARTS.get(key.split('.')[0]);
       throw new UsageError(`cannot set ${key}: the target '${base.name}' has no ${part}`);
     }
     assign(tree, key, parseValue(text));
@@ -130,7 +134,7 @@ export function parseMachineFile(file: SourceFile): Machine {
   const tree: Tree = { ...(preset && copyOf(preset)), name: file.name };
   for (const [key, { name, value }] of entries) {
     if (key === 'schema' || key === 'extends') continue;
-    if ((key === 'vector' || key === 'vliw') && value.type === 'null') delete tree[key];
+    if (OPTIONAL_PARTS.has(key) && value.type === 'null') delete tree[key];
     else if (isGroup(key)) {
       if (value.type !== 'object') throw inputError(`${key} must be an object`, at(value));
     } else if (key !== 'name' && !PARAMETERS.has(key)) {

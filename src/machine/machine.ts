@@ -5,6 +5,8 @@ export interface Machine {
   readonly vector?: VectorUnit;
   /** Present on a VLIW machine, which has no vector unit. */
   readonly vliw?: Vliw;
+  /** Present on a scalar core whose instructions finish out of order, which has neither of those. */
+  readonly pipeline?: Pipeline;
   readonly cache: Cache;
   readonly tlb: Tlb;
   readonly memory: Memory;
@@ -28,6 +30,35 @@ export interface VectorUnit {
   readonly queue: number;
   /** Cycles from an instruction's start to its first result. */
   readonly startup: Readonly<Record<VectorPipe, number>>;
+  /** For `--exceptions rename`: spare registers, buffered stores, and instructions not yet committed. */
+  readonly rename: Readonly<Record<'registers' | 'stores' | 'entries', number>>;
+}
+
+export const ISSUE_POLICIES = [
+  'in-order',
+  'scoreboard',
+  'scoreboard-original',
+  'tomasulo',
+  'ruu',
+] as const;
+
+export type UnitKind = 'integer' | 'add' | 'multiply' | 'divide' | 'memory';
+
+/** schema.ts describes each parameter. */
+export interface Pipeline {
+  readonly issue: (typeof ISSUE_POLICIES)[number];
+  readonly stores: 'pipeline' | 'issue';
+  readonly interrupts: 'flush' | 'drain';
+  readonly entries: number;
+  readonly instances: number;
+  readonly predictBranches: boolean;
+  readonly fetchCycles: number;
+  readonly notifyCycles: number;
+  /** A load takes as long as the cache does. */
+  readonly latency: Readonly<Record<Exclude<UnitKind, 'memory'> | 'branch' | 'store', number>>;
+  readonly units: Readonly<Record<UnitKind, number>>;
+  readonly stations: Readonly<Record<UnitKind, number>>;
+  readonly checkpoints: Readonly<Record<'count' | 'distance' | 'stores', number>>;
 }
 
 export type SlotKind = 'arithmetic' | 'load' | 'store';
@@ -85,4 +116,10 @@ export interface Handlers {
   readonly saveBytesPerCycle: number;
   /** What the program is charged for a host call, such as `printf` or `sin`. */
   readonly hostCallCycles: number;
+}
+
+/** The value of a dotted key; undefined when the machine lacks that part. */
+export function parameterValue(machine: Machine, key: string): unknown {
+  type Group = Record<string, unknown> | undefined;
+  return key.split('.').reduce<unknown>((group, word) => (group as Group)?.[word], machine);
 }

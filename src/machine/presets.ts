@@ -24,6 +24,8 @@ const scalar: Machine = {
   },
 };
 
+export const RENAME = { registers: 16, stores: 4, entries: 64 };
+
 const vmips: Machine = {
   ...scalar,
   name: 'vmips',
@@ -36,6 +38,7 @@ const vmips: Machine = {
     sharedMemoryPipe: false,
     queue: 16,
     startup: { integer: 2, logic: 2, add: 6, multiply: 7, divide: 20, load: 4, store: 4 },
+    rename: RENAME,
   },
 };
 
@@ -54,6 +57,7 @@ const textbook: Machine = {
     sharedMemoryPipe: true,
     queue: 16,
     startup: { integer: 6, logic: 6, add: 6, multiply: 7, divide: 20, load: 12, store: 12 },
+    rename: RENAME,
   },
 };
 
@@ -70,4 +74,24 @@ const vliw: Machine = {
   },
 };
 
-export const PRESETS = { vmips, 'vmips-textbook': textbook, vliw, scalar } as const;
+/** The latencies of integer and floating-point adds are those of Smith and Pleszkun's examples. */
+const pipelined: Machine = {
+  ...scalar,
+  name: 'pipelined',
+  pipeline: {
+    issue: 'in-order',
+    stores: 'pipeline',
+    interrupts: 'flush',
+    entries: 8,
+    instances: 7,
+    predictBranches: false,
+    fetchCycles: 1,
+    notifyCycles: 0,
+    latency: { integer: 2, add: 6, multiply: 7, divide: 20, branch: 1, store: 2 },
+    units: { integer: 2, add: 1, multiply: 2, divide: 1, memory: 1 },
+    stations: { integer: 4, add: 3, multiply: 2, divide: 2, memory: 6 },
+    checkpoints: { count: 2, distance: 16, stores: 8 },
+  },
+};
+
+export const PRESETS = { vmips, 'vmips-textbook': textbook, vliw, scalar, pipelined } as const;

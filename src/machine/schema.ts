@@ -5,7 +5,8 @@
 
 import * as v from 'valibot';
 import { suggest } from '../diagnostics/suggest.ts';
-import type { Machine } from './machine.ts';
+import { ISSUE_POLICIES, type Machine, type UnitKind } from './machine.ts';
+import { RENAME } from './presets.ts';
 import { MAX_SLOTS } from './registers.ts';
 
 const MAX_CYCLES = 1_000_000;
@@ -36,6 +37,18 @@ function flag(description: string): Parameter<boolean> {
   return v.pipe(v.boolean('must be true or false'), v.description(description));
 }
 
+function oneOf<T extends string>(words: readonly T[], description: string): Parameter<T> {
+  const message = `must be ${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;
+  return v.pipe(v.picklist(words, message), v.description(description));
+}
+
+/** Machine files may leave these out. */
+const rename = v.object({
+  registers: v.optional(integer(1, 1024, 'spare vector registers for rename'), RENAME.registers),
+  stores: v.optional(integer(1, 1024, 'vector stores that rename can buffer'), RENAME.stores),
+  entries: v.optional(integer(1, 4096, "entries of rename's reorder buffer"), RENAME.entries),
+});
+
 const vector = v.object({
   lanes: integer(1, 256, 'elements that a pipeline takes each cycle'),
   registers: integer(4, 64, 'vector registers'),
@@ -53,6 +66,7 @@ const vector = v.object({
     load: cycles('cycles to the first element of a load'),
     store: cycles('cycles to the first element of a store'),
   }),
+  rename: v.optional(rename, RENAME),
 });
 
 function latency(of: string): Parameter<number> {
@@ -76,12 +90,73 @@ const vliw = v.object({
     general: integer(16, 32, 'general registers that the compiler may use'),
     floating: integer(4, 16, 'floating-point registers, each a float or a double, likewise'),
   }),
-  model: v.pipe(
-    v.picklist(['EQ', 'LEQ'], 'must be EQ or LEQ'),
-    v.description('EQ: the compiler relies on exact latencies; LEQ: results may land sooner'),
+  model: oneOf(
+    ['EQ', 'LEQ'],
+    'EQ: the compiler relies on exact latencies; LEQ: results may land sooner',
   ),
   aluInputs: flag('results may go straight to the inputs of a slot'),
 });
+
+function perUnit(max: number, what: string): Parameter<Record<UnitKind, number>> {
+  return v.object({
+    integer: integer(1, max, `${what} for integer arithmetic, moves and branches`),
+    add: integer(1, max, `${what} for floating-point adds, comparisons and conversions`),
+    multiply: integer(1, max, `${what} for multiplies`),
+    divide: integer(1, max, `${what} for divides and square roots`),
+    memory: integer(1, max, `${what} for loads and stores`),
+  });
+}
+
+const unitCycles = (of: string): Parameter<number> => integer(1, 200, `cycles of ${of}`);
+
+const pipeline = v.pipe(
+  v.object({
+    issue: oneOf(ISSUE_POLICIES, `the issue policy: ${ISSUE_POLICIES.join(', ')}`),
+    stores: oneOf(
+      ['pipeline', 'issue'],
+      'where a store waits for older instructions: in the memory pipeline, or at issue',
+    ),
+    interrupts: oneOf(
+      ['flush', 'drain'],
+      "a timer's interrupt discards the instructions in flight (flush), or waits for them (drain)",
+    ),
+    entries: integer(1, 256, 'entries of the reorder buffer, history buffer or update unit'),
+    instances: integer(1, 256, 'writers of one register that the update unit may hold'),
+    predictBranches: flag('issue goes on past a branch: backward taken, forward not'),
+    fetchCycles: integer(
+      0,
+      200,
+      'cycles lost at the start, a fault, or a taken branch not predicted',
+    ),
+    notifyCycles: integer(
+      0,
+      1,
+      "cycles from a scoreboard's write until it notifies and frees the unit",
+    ),
+    latency: v.object({
+      integer: unitCycles('integer arithmetic or a move'),
+      add: unitCycles('a floating-point add, comparison or conversion'),
+      multiply: unitCycles('a multiply'),
+      divide: unitCycles('a divide or square root, which is not pipelined'),
+      branch: unitCycles('a branch or jump'),
+      store: unitCycles('a store, until it is known not to fault'),
+    }),
+    units: perUnit(16, 'functional units'),
+    stations: perUnit(32, 'reservation stations'),
+    checkpoints: v.object({
+      count: integer(1, 16, 'backups of the registers, for checkpoint repair'),
+      distance: integer(1, 256, 'the most instructions between two checkpoints'),
+      stores: integer(1, 256, 'the most stores between two checkpoints'),
+    }),
+  }),
+  v.forward(
+    v.check(
+      (p) => !p.predictBranches || p.issue === 'tomasulo' || p.issue === 'ruu',
+      'must be false unless pipeline.issue is tomasulo or ruu',
+    ),
+    ['predictBranches'],
+  ),
+);
 
 const cache = v.pipe(
   v.object({
@@ -111,9 +186,9 @@ const cache = v.pipe(
 );
 
 const tlb = v.object({
-  refill: v.pipe(
-    v.picklist(['software', 'hardware', 'off'], 'must be software, hardware or off'),
-    v.description('who refills the TLB: software, hardware, or off for no TLB'),
+  refill: oneOf(
+    ['software', 'hardware', 'off'],
+    'who refills the TLB: software, hardware, or off for no TLB',
   ),
   entries: integer(1, 1 << 16, 'entries that the program may use, for code and data'),
   microEntries: integer(0, 1024, 'entries of the micro-TLB; 0 for none'),
@@ -143,6 +218,7 @@ const machine = v.pipe(
     name: v.pipe(v.string('must be a string'), v.nonEmpty('must not be empty')),
     vector: v.optional(vector),
     vliw: v.optional(vliw),
+    pipeline: v.optional(pipeline),
     cache,
     tlb,
     memory,
@@ -155,7 +231,7 @@ const machine = v.pipe(
     ),
     ['cache', 'lineBytes'],
   ),
-) satisfies v.GenericSchema<Machine>;
+) satisfies v.GenericSchema<unknown, Machine>;
 
 function describeLeaves(schema: v.GenericSchema, path: string[]): [string, string][] {
   const inner = 'wrapped' in schema ? (schema.wrapped as v.GenericSchema) : schema;
@@ -198,6 +274,11 @@ export function validateMachine(candidate: object): Machine | MachineProblem[] {
   if (parts.vector && parts.vliw) {
     const message = 'a machine has a vector unit or VLIW slots, not both; set one of them to null';
     return [{ key: 'vliw', message }];
+  }
+  if (parts.pipeline && (parts.vector || parts.vliw)) {
+    const other = parts.vector ? 'vector' : 'vliw';
+    const message = `a pipelined core is purely scalar; set pipeline or ${other} to null`;
+    return [{ key: 'pipeline', message }];
   }
   const result = v.safeParse(machine, candidate, { abortPipeEarly: true });
   if (result.success) return result.output;

@@ -8,15 +8,13 @@ import type { FaultEvent } from './faults/events.ts';
 import { FaultHandler } from './faults/handler.ts';
 import { Injector } from './faults/injector.ts';
 import type { Fault } from './faults/spec.ts';
+import { Joined } from './joined.ts';
+import type { Mechanism } from './mechanism.ts';
 import { MemorySystem } from './memory/memory-system.ts';
 import { Meter } from './meter.ts';
 import { Regions } from './regions.ts';
-import {
-  PIPELINE_SCHEMES,
-  type ExceptionScheme,
-  type Observer,
-  type TraceEvent,
-} from './result.ts';
+import type { ExceptionScheme, Observer, TraceEvent } from './result.ts';
+import { defaultScheme, findMechanism } from './schemes.ts';
 import { indexAt, State } from './state.ts';
 import { VectorUnit } from './vector/unit.ts';
 import { PipelineExceptions } from './vliw/exceptions.ts';
@@ -25,6 +23,10 @@ export interface SimulateOptions extends ConsoleOptions {
   readonly machine: Machine;
   /** By default `restart` if the program has markers, else `precise`. */
   readonly exceptions?: ExceptionScheme;
+  /** Those that `exceptions` may name. By default, the simulator's own. */
+  readonly mechanisms?: readonly Mechanism[];
+  /** Builds the core of a pipelined machine, which lives above the simulator. */
+  readonly core?: (parts: Parts, maxCycles: number) => Core;
   readonly faults?: readonly Fault[];
   readonly seed?: number;
   /** For the whole run, also under a kernel. */
@@ -41,9 +43,18 @@ export interface SimulateOptions extends ConsoleOptions {
   readonly onFault?: (event: FaultEvent) => void;
 }
 
+/** It runs the measured code in the place of the control processor. */
+export interface Core {
+  /**
+   * Runs up to `stopPc`, the program's end, or an instruction that it leaves to the control
+   * processor, and leaves nothing in flight. It says whether it did anything.
+   */
+  run(stopPc: number): boolean;
+}
+
 export interface Parts {
   readonly machine: Machine;
-  readonly scheme: ExceptionScheme;
+  readonly joined: Joined;
   readonly decoded: DecodedProgram;
   readonly state: State;
   readonly meter: Meter;
@@ -59,30 +70,43 @@ export interface Parts {
 
 const DEFAULT_SEED = 1;
 
-export function checkScheme(scheme: ExceptionScheme | undefined, { name, vliw }: Machine): void {
-  if (vliw || !PIPELINE_SCHEMES.some((each) => each === scheme)) return;
+export function checkScheme(
+  scheme: ExceptionScheme | undefined,
+  machine: Machine,
+  mechanisms?: readonly Mechanism[],
+): void {
+  if (scheme !== undefined) findMechanism(scheme, machine, mechanisms);
+}
+
+function mechanismFor(program: Program, options: SimulateOptions): Mechanism {
+  const { machine, exceptions = defaultScheme(program, machine) } = options;
+  if (machine.pipeline && !options.core)
+    throw new Error('a pipelined machine needs the options that loadHardware gives');
+  const mechanism = findMechanism(exceptions, machine, options.mechanisms);
+  if (!mechanism.needsRegions || program.scope === 'program') return mechanism;
   throw new UsageError(
-    `--exceptions ${scheme} protects the results in flight in an exposed pipeline, and the target '${name}' has none; try --target vliw`,
+    `--exceptions ${exceptions} needs a restart region everywhere on the target '${machine.name}'; ` +
+      "compile with --scope program, or write '.scope program' and barriers in assembly",
   );
 }
 
 export function buildParts(program: Program, options: SimulateOptions): Parts {
   const { machine, faults = [], seed = DEFAULT_SEED, logFaults = false } = options;
-  const scheme = options.exceptions ?? (program.hasMarkers ? 'restart' : 'precise');
-  checkScheme(scheme, machine);
+  const mechanism = mechanismFor(program, options);
   const decoded = decode(program);
   const state = new State(machine);
   state.pc = indexAt(program.entry);
   const meter = new Meter();
   const injector = new Injector(faults, seed, meter);
   const system = new MemorySystem(program, machine, meter, injector.absence());
-  const vector = new VectorUnit(machine, state, system, meter, scheme !== 'precise');
+  const vector = new VectorUnit(machine, state, system, meter, !mechanism.keepsState);
   const regions = new Regions(program, state, meter);
-  const exceptions = machine.vliw && new PipelineExceptions(machine, scheme, state, meter);
+  const exceptions = machine.vliw && new PipelineExceptions(mechanism, state, meter);
+  const joined = new Joined(mechanism, machine, state, meter, vector, exceptions);
   const setting = {
     exceptions,
     machine,
-    scheme,
+    joined,
     seed: injector.seed,
     logFaults,
     onFault: options.onFault,
@@ -92,7 +116,7 @@ export function buildParts(program: Program, options: SimulateOptions): Parts {
   const console = new Console(options, state, system.memory, meter);
   return {
     machine,
-    scheme,
+    joined,
     decoded,
     state,
     meter,

@@ -193,11 +193,12 @@ export class Processor implements Services {
   }
 
   private readonly absorbMiss = (address: number): boolean =>
-    this.parts.handler.absorbMiss(address, false);
+    this.parts.handler.absorbMiss(address, false, true);
 
   private issueVector(operation: Operation): void {
-    const { state, meter, system, vector, injector, handler } = this.parts;
+    const { state, meter, system, vector, injector, handler, joined } = this.parts;
     this.stallUntil(vector.timing.roomAt());
+    if (joined.watchesVectors) joined.beforeVector(operation);
     const elements = vector.elementsOf(operation);
     if (operation.access !== undefined) {
       const forced = handler.fragile ? injector.takeForced() : NO_ELEMENT;
@@ -211,6 +212,7 @@ export class Processor implements Services {
     }
     this.countVector(elements);
     meter.clock++;
+    if (joined.watchesVectors) joined.afterVector(operation);
   }
 
   private countVector(elements: number): void {
@@ -224,6 +226,12 @@ export class Processor implements Services {
     const { state, meter, vector, injector, handler } = this.parts;
     const { pc } = state;
     const { instructions } = meter;
+    if (!handler.fragile) {
+      // The mechanism discards what the access has done, and repeats it after the handler.
+      meter.idleUntil(fault.time);
+      handler.miss(fault.address, false, meter.clock, pc, true);
+      throw ABANDONED;
+    }
     if (operation.stores) vector.storeInPart(operation, fault, handler.random);
     meter.clock++;
     const time = Math.max(fault.time, meter.clock);

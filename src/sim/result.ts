@@ -7,14 +7,11 @@ import type { FaultLog } from './faults/log.ts';
 
 export type ProgramInstruction = Program['instructions'][number];
 
-/** Only a VLIW machine has these: hold interrupts in loops, buffer results, or save the pipeline. */
-export const PIPELINE_SCHEMES = ['deferred', 'replay', 'snapshot'] as const;
+/** The name of a mechanism, such as `restart`, `precise` or `imprecise`. */
+export type ExceptionScheme = string;
 
-/** What a fault does: restart the region, lose nothing, or take the damage and carry on. */
-export type ExceptionScheme =
-  'restart' | 'precise' | 'imprecise' | (typeof PIPELINE_SCHEMES)[number];
-
-export type FailureKind = 'livelock' | 'bad access' | 'limit' | 'trap' | 'masked fault';
+export type FailureKind =
+  'livelock' | 'deadlock' | 'bad access' | 'limit' | 'trap' | 'masked fault';
 
 export type Stop =
   | { readonly kind: 'exit'; readonly status: number }
@@ -30,6 +27,13 @@ export class MachineStop extends Error {
   ) {
     super(message);
   }
+}
+
+export function cycleLimit(maxCycles: number): MachineStop {
+  return new MachineStop(
+    'limit',
+    `still running after ${maxCycles} cycles; if this is no endless loop, raise --max-cycles`,
+  );
 }
 
 export interface RegionStats {
@@ -109,6 +113,16 @@ export interface RunResult {
   readonly faultLog: FaultLog;
 }
 
+/** The cycle, counting from 1, in which an instruction passed each stage that it reached. */
+export interface Stages {
+  readonly issue: number;
+  readonly read?: number;
+  /** The last cycle of its execution. */
+  readonly execute?: number;
+  readonly write?: number;
+  readonly commit?: number;
+}
+
 export type TraceEvent =
   | {
       readonly kind: 'instruction';
@@ -120,6 +134,10 @@ export type TraceEvent =
       readonly instruction: ProgramInstruction;
       /** On a VLIW machine, all that issued together. `instruction` is the first. */
       readonly bundle?: readonly ProgramInstruction[];
+      /** On a pipelined core, for an instruction that went through it. */
+      readonly stages?: Stages;
+      /** It was in flight when the core was emptied, and is not counted. */
+      readonly discarded?: boolean;
     }
   | FaultEvent;
 

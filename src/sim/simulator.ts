@@ -8,9 +8,10 @@ import { Engine } from './engine/engine.ts';
 import { ONE_INTERRUPT } from './faults/injector.ts';
 import { Kernel, kernelEntry } from './kernel.ts';
 import type { GuestMemory, MemorySnapshot } from './memory/guest-memory.ts';
-import { buildParts, type Parts, type SimulateOptions } from './parts.ts';
+import { buildParts, type Core, type Parts, type SimulateOptions } from './parts.ts';
 import { ABANDONED, Processor } from './processor.ts';
 import {
+  cycleLimit,
   MachineStop,
   positionOf,
   type Observer,
@@ -40,6 +41,8 @@ export class Simulator {
   private readonly processor: Processor;
   private readonly kernel: Kernel;
   private readonly engine: Engine | BundleEngine;
+  /** Only on a pipelined machine, which can be watched but runs only to its end. */
+  private readonly core: Core | undefined;
   private readonly maxCycles: number;
 
   constructor(
@@ -56,6 +59,7 @@ export class Simulator {
       ? new BundleEngine(this.parts, bundles, entry)
       : new Engine(decoded, machine, state, system, meter, entry);
     this.maxCycles = options.maxCycles ?? DEFAULT_MAX_CYCLES;
+    this.core = machine.pipeline && options.core!(this.parts, this.maxCycles);
     this.observe(options.observer ?? (options.trace && { trace: options.trace }));
   }
 
@@ -125,8 +129,8 @@ export class Simulator {
 
   /** Interrupts before the next instruction, exactly as `at:N` would. */
   interrupt(): void {
-    const { handler, meter, injector, exceptions } = this.parts;
-    if (exceptions?.heldFor()) return injector.request();
+    const { handler, meter, injector, joined } = this.parts;
+    if (joined.hooks.heldFor?.()) return injector.request();
     this.guarded(() => handler.interrupt(ONE_INTERRUPT, meter.clock, false));
   }
 
@@ -182,8 +186,9 @@ export class Simulator {
   }
 
   private advance(instructions: number, crossings: number): void {
-    const { processor, engine, kernel, maxCycles } = this;
-    const { state, meter, injector, handler, regions, console, exceptions } = this.parts;
+    const { processor, engine, core, kernel, maxCycles } = this;
+    const { state, meter, injector, handler, regions, console } = this.parts;
+    const { hooks } = this.parts.joined;
     const { stores } = this.parts.vector;
     const end = this.program.instructions.length;
     let stepNext = false;
@@ -199,22 +204,20 @@ export class Simulator {
         continue;
       }
       if (meter.instructions >= instructions || regions.crossings >= crossings) return;
-      if (meter.cycles >= maxCycles)
-        throw new MachineStop(
-          'limit',
-          `still running after ${maxCycles} cycles; if this is no endless loop, raise --max-cycles`,
-        );
+      if (meter.cycles >= maxCycles) throw cycleLimit(maxCycles);
+      if (core !== undefined && meter.measuring && core.run(processor.watchPc)) continue;
 
       const counted = meter.instructions >= injector.nextInstruction;
       const timed = meter.clock >= injector.nextCycle;
       const countedDue = counted ? injector.countedDue() : 0;
-      const held = (counted || timed) && exceptions !== undefined ? exceptions.heldFor() : 0;
+      const held = (counted || timed) && hooks.heldFor !== undefined ? hooks.heldFor() : 0;
       if (counted && held === 0) handler.interrupt(injector.takeCounted(), countedDue, false);
       else if (timed && held === 0) {
         const due = injector.nextCycle;
         handler.interrupt(injector.takeTimed(), due, false);
       } else if (
         stepNext ||
+        (core !== undefined && meter.measuring) ||
         engine.entries[pc] === 0 ||
         meter.observer !== undefined ||
         stores.doneAt > meter.clock

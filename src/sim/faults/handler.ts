@@ -1,20 +1,17 @@
 /**
- * What a fault does to the running program. Under `precise` it only costs time. Otherwise it kills
- * the vector unit's unfinished work and temporary state, and under `restart` it sends an open region
- * back to its restart PC. What becomes of a VLIW machine's results in flight is in vliw/exceptions.ts.
+ * What a fault does to the running program. If the mechanism keeps the state, it only costs time.
+ * Otherwise it kills the vector unit's unfinished work and temporary state, and under `restart` it
+ * sends an open region back to its restart PC. A VLIW machine's results are in vliw/exceptions.ts.
  */
 import type { Machine } from '../../machine/machine.ts';
 import { LATCHES, type Register } from '../../machine/registers.ts';
 import { saveFields, together, type Restore } from '../checkpoint.ts';
+import type { Joined } from '../joined.ts';
+import type { Cause } from '../mechanism.ts';
 import type { Mmu } from '../memory/mmu.ts';
 import type { Meter } from '../meter.ts';
 import type { Regions } from '../regions.ts';
-import {
-  MachineStop,
-  positionOf,
-  type ExceptionScheme,
-  type ProgramInstruction,
-} from '../result.ts';
+import { MachineStop, positionOf, type ProgramInstruction } from '../result.ts';
 import { addressOf, type State } from '../state.ts';
 import type { VectorUnit } from '../vector/unit.ts';
 import type { PipelineExceptions } from '../vliw/exceptions.ts';
@@ -27,10 +24,11 @@ import { Random, STREAMS } from './random.ts';
 
 /** 31 general and 32 floating-point registers, hi, lo, the flags, the PC and the loop counter. */
 const SCALAR_STATE_BYTES = 4 * (31 + 32 + 5);
+const ESC_BYTES = 4;
 
 export interface HandlerSetting {
   readonly machine: Machine;
-  readonly scheme: ExceptionScheme;
+  readonly joined: Joined;
   readonly exceptions: PipelineExceptions | undefined;
   readonly seed: number;
   readonly logFaults: boolean;
@@ -47,6 +45,9 @@ interface LogEntry {
 
 export class FaultHandler {
   readonly random: Random;
+  /** Whether faults do damage. */
+  readonly fragile: boolean;
+  private readonly restarting: boolean;
   private readonly livelock: LivelockDetector;
   private log: LogEntry | undefined = undefined;
   /** The measure of progress, and the clock, at the last fault that did damage. */
@@ -64,23 +65,19 @@ export class FaultHandler {
     private readonly regions: Regions,
   ) {
     this.random = new Random(setting.seed, STREAMS.damage);
+    this.fragile = !setting.joined.mechanism.keepsState;
+    this.restarting = setting.joined.mechanism.name === 'restart';
     this.livelock = new LivelockDetector(setting.machine);
-  }
-
-  /** Whether faults do damage. */
-  get fragile(): boolean {
-    const { scheme } = this.setting;
-    return scheme !== 'precise' && scheme !== 'replay' && scheme !== 'snapshot';
   }
 
   /** Whether a fault now would go back to a restart PC. */
   get restarts(): boolean {
-    return this.setting.scheme === 'restart' && this.regions.open;
+    return this.restarting && this.regions.open;
   }
 
   /** Whether that is a marker's. A region that a barrier began may still await its inputs, so a VLIW machine drains. */
   get restartsAtMarker(): boolean {
-    return this.setting.scheme === 'restart' && this.regions.marker !== undefined;
+    return this.restarting && this.regions.marker !== undefined;
   }
 
   /** Takes an interrupt that was due at `time`. `stalled` says that it cuts an instruction short. */
@@ -88,8 +85,7 @@ export class FaultHandler {
     const { meter, regions } = this;
     const { handlers } = this.setting.machine;
     meter.counts.interrupts++;
-    const entry =
-      this.setting.exceptions?.take(this.restartsAtMarker, interrupt.kind === 'switch') ?? 0;
+    const entry = this.enter(interrupt.kind === 'switch' ? 'switch' : 'interrupt');
     const latency = meter.clock - time + entry;
     meter.counts.worstInterruptLatency = Math.max(meter.counts.worstInterruptLatency, latency);
     if (interrupt.kind === 'switch') {
@@ -112,22 +108,24 @@ export class FaultHandler {
   }
 
   /** Maps an address's page if that loses no work, and says whether it did. */
-  absorbMiss(address: number, fetch: boolean): boolean {
+  absorbMiss(address: number, fetch: boolean, inVector = false): boolean {
     if (this.mmu.raisesException(address >> this.mmu.pageShift)) {
-      if (this.fragile) return false;
-      this.setting.exceptions?.take(false, false);
+      if (this.fragile || (inVector && this.setting.joined.hooks.repeatsAccesses)) return false;
+      this.checkMasked(address);
+      this.enter(inVector ? 'vector miss' : 'miss');
     }
     this.map(address, fetch, this.meter.clock, this.state.pc, 0);
     return true;
   }
 
   /** Takes the exception for a miss that could not be absorbed. */
-  miss(address: number, fetch: boolean, time: number, pc = this.state.pc): void {
+  miss(address: number, fetch: boolean, time: number, pc = this.state.pc, inVector = false): void {
     const page = address >> this.mmu.pageShift;
     const pageFault = this.mmu.needsPageFault(page);
-    this.setting.exceptions?.checkMiss(pageFault);
-    this.setting.exceptions?.take(this.restartsAtMarker, false);
-    this.damage(time);
+    this.checkMasked(address);
+    this.enter(inVector ? 'vector miss' : 'miss');
+    if (this.fragile) this.damage(time);
+    else this.noteProgress();
     this.map(address, fetch, time, pc, this.resume());
     this.stopIfLivelocked(this.livelock.pageMissed(page, pageFault));
   }
@@ -143,10 +141,12 @@ export class FaultHandler {
   /** What a context switch saves in the region of a `restart_on`, or outside any. */
   contextBytes(marker: ProgramInstruction | undefined): number {
     const { vector } = this.state;
-    if (this.setting.exceptions) return SCALAR_STATE_BYTES + this.setting.exceptions.contextBytes;
-    if (!this.fragile) return SCALAR_STATE_BYTES + vector.totalBytes();
+    const { joined, exceptions } = this.setting;
+    const always = SCALAR_STATE_BYTES + joined.mechanism.savedBytes(joined.target);
+    if (exceptions) return always + ESC_BYTES;
+    if (!this.fragile) return always + vector.totalBytes();
     const declared = marker?.declared ?? [];
-    return declared.reduce((bytes, { file }) => bytes + vector.bytesOf(file), SCALAR_STATE_BYTES);
+    return declared.reduce((bytes, { file }) => bytes + vector.bytesOf(file), always);
   }
 
   records(): FaultRecord[] {
@@ -157,6 +157,19 @@ export class FaultHandler {
 
   checkpoint(): Restore {
     return together(saveFields(this), saveFields(this.random), this.livelock.checkpoint());
+  }
+
+  /** Clears the way for a handler, and gives the handler time that passes before it starts. */
+  private enter(cause: Cause): number {
+    const { exceptions, joined } = this.setting;
+    const drain = exceptions?.take(this.restartsAtMarker) ?? 0;
+    return drain + (joined.hooks.enterHandler?.(cause) ?? 0);
+  }
+
+  private checkMasked(address: number): void {
+    const { mmu } = this;
+    const reason = this.setting.joined.hooks.masks?.(mmu.needsPageFault(address >> mmu.pageShift));
+    if (reason !== undefined) throw new MachineStop('masked fault', reason);
   }
 
   private map(address: number, fetch: boolean, time: number, pc: number, lost: number): void {
@@ -179,7 +192,10 @@ export class FaultHandler {
     this.meter.observer?.damage?.({ kind: 'registers', registers: lost });
     this.regions.dropUnfinished(time);
     if (this.regions.everywhere) this.state.general.fill(JUNK, LATCHES.rs, LATCHES.rt + 1);
+    this.noteProgress();
+  }
 
+  private noteProgress(): void {
     // Outside a region every finished instruction is progress. The signs keep the two measures apart.
     const progress = this.restarts ? -1 - this.regions.progress : this.meter.instructions;
     if (progress !== this.lastProgress) this.livelock.progress();

@@ -21,6 +21,7 @@ const NO_UNIT: VectorUnit = {
   sharedMemoryPipe: false,
   queue: 1,
   startup: { integer: 0, logic: 0, add: 0, multiply: 0, divide: 0, load: 0, store: 0 },
+  rename: { registers: 0, stores: 0, entries: 0 },
 };
 
 export class VectorTiming {
@@ -123,6 +124,12 @@ export class VectorTiming {
       firstArrival,
       lastArrival,
     );
+  }
+
+  /** Gives a register's next value a fresh place. If it `merges` with the old one, it waits for that. */
+  rename(register: number, merges: boolean): void {
+    this.firstRead[register] = this.lastRead[register] = 0;
+    if (!merges) this.firstWritten[register] = this.lastWritten[register] = 0;
   }
 
   /** Abandons whatever is unfinished at `time`. */

@@ -63,13 +63,13 @@ export class BundleEngine {
     private readonly bundles: Bundles,
     barrier: number,
   ) {
-    const { machine, decoded, state, system, scheme } = parts;
+    const { machine, decoded, state, system, joined } = parts;
     const { slots, latency } = bundles.vliw;
     this.parameters = {
       lineShift: fastLineShift(machine),
       pageShift: system.mmu.pageShift,
       barrier,
-      stepsCounterWrites: scheme === 'deferred',
+      stepsCounterWrites: joined.hooks.heldFor !== undefined,
       latencies: JSON.stringify(latency),
     };
     this.translations = shared.get(decoded, this.parameters, () => new Translations(decoded));
