@@ -97,14 +97,21 @@ export class Provenance {
     if (user.op === 'branch' || user.op === 'prefetch') return;
     if (isTraced(user) && this.baseOf(user)) return;
     const address = isMemoryInstruction(user) ? (isVectorInstruction(user) ? 2 : 0) : -1;
-    user.args.forEach((arg, index) => {
-      const base = index === address ? undefined : this.baseOf(arg);
+    for (let k = 0; k < user.args.length; k++) {
+      const base = k === address ? undefined : this.baseOf(user.args[k]);
       if (base) this.escaped.add(valueKey(base));
-    });
+    }
   }
 }
 
-export const provenanceOf = oncePerRevision((fn) => new Provenance(fn));
+const summaryOf = oncePerRevision((fn) => ({
+  provenance: new Provenance(fn),
+  symbols: new Set(symbolsOf(fn)),
+}));
+
+export function provenanceOf(fn: IrFunction): Provenance {
+  return summaryOf(fn).provenance;
+}
 
 function isTraced(instruction: Instruction): boolean {
   return instruction.type === 'i32' && TRACED.has(instruction.op);
@@ -123,14 +130,15 @@ export function symbolsOf(fn: IrFunction): string[] {
   return names;
 }
 
-const distinctSymbols = oncePerRevision((fn) => [...new Set(symbolsOf(fn))]);
-
 /** Whether the module is all the code that runs: it has `main`, and needs no other symbol. */
-export function isWholeProgram({ functions, globals }: Module): boolean {
+function isWholeProgram(
+  { functions, globals }: Module,
+  mentions: readonly ReadonlySet<string>[],
+): boolean {
   const defined = new Set([...functions, ...globals].map(({ name }) => name));
   return (
     defined.has('main') &&
-    functions.every((fn) => distinctSymbols(fn).every((name) => defined.has(name))) &&
+    mentions.every((names) => [...names].every((name) => defined.has(name))) &&
     globals.every(({ relocations }) => relocations.every(({ symbol }) => defined.has(symbol)))
   );
 }
@@ -145,15 +153,18 @@ export interface EscapeFacts {
 
 export function escapeFacts(module: Module): EscapeFacts {
   const { functions, globals } = module;
-  const whole = isWholeProgram(module);
+  const summaries = functions.map(summaryOf);
+  const whole = isWholeProgram(
+    module,
+    summaries.map(({ symbols }) => symbols),
+  );
   const unescaped = new Set(
     globals.filter(({ exported }) => whole || !exported).map(({ name }) => name),
   );
   for (const { relocations } of globals)
     for (const { symbol } of relocations) unescaped.delete(symbol);
-  for (const fn of functions) {
-    for (const key of provenanceOf(fn).escaped)
-      if (key.startsWith('@')) unescaped.delete(key.slice(1));
+  for (const { provenance } of summaries) {
+    for (const key of provenance.escaped) if (key.startsWith('@')) unescaped.delete(key.slice(1));
   }
   return {
     unescaped,

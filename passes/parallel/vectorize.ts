@@ -14,7 +14,7 @@ import { int, intValue } from '../../src/ir/values.ts';
 import { loopOrigin, preheaderOf, type Loop } from '../analysis/loops.ts';
 import { functionFacts, Nest, type FunctionFacts } from '../analysis/nest.ts';
 import { constantTrips, emitCondition, emitTripCount } from '../analysis/trip-count.ts';
-import type { PassContext } from '../pass.ts';
+import type { PassContext, PassOptions } from '../pass.ts';
 import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
 import { nameOf } from './carried.ts';
 import { scalarCycles, vectorCycles } from './cost.ts';
@@ -37,8 +37,21 @@ const DEEPEST_NEST = 3;
 export function vectorize(fn: IrFunction, context: PassContext): void {
   const loops = canonicalizeLoops(fn);
   if (loops.length === 0) return;
+  const message = whyNoLoop(context.options);
+  if (message) {
+    const refuse = (loop: Loop): void => {
+      context.remark({ origin: loopOrigin(loop), within: fn.name, kind: 'scalar', message });
+      loop.children.forEach(refuse);
+    };
+    return loops.filter(({ parent }) => !parent).forEach(refuse);
+  }
   const vectorizer = new Vectorizer(functionFacts(fn, context), context);
   for (const loop of loops) if (!loop.parent) vectorizer.visit(loop);
+}
+
+function whyNoLoop({ machine, optimize }: PassOptions): string | undefined {
+  if (!machine.vector && !machine.vliw) return 'the machine has no vector unit';
+  return optimize ? undefined : `-O0 turns ${machine.vliw ? 'pipelining' : 'the vectoriser'} off`;
 }
 
 function height(loop: Loop): number {
@@ -83,10 +96,7 @@ class Vectorizer {
   }
 
   private plan(loop: Loop): VectorPlan | Refusal {
-    const { machine, fastMath, optimize } = this.context.options;
-    if (!machine.vector && !machine.vliw) return new Refusal('the machine has no vector unit');
-    if (!optimize)
-      return new Refusal(`-O0 turns ${machine.vliw ? 'pipelining' : 'the vectoriser'} off`);
+    const { machine, fastMath } = this.context.options;
     if (!machine.vector) return attempt(() => planPipelinedLoop(new Nest(loop, this.facts)));
     if (height(loop) > DEEPEST_NEST) return new Refusal('it has too many loops inside');
     const { length } = machine.vector;

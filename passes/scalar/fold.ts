@@ -44,7 +44,8 @@ export function fold(fn: IrFunction, context: PassContext): void {
       const output = { id: block.id, name: block.name, instructions: [] as Instruction[] };
       const make = new Simplifier(new Builder(fn, output, fn.origin), context.options.fastMath);
       for (const instruction of block.instructions) {
-        instruction.args = instruction.args.map((arg) => resolve(replacements, arg));
+        if (replacements.size > 0)
+          instruction.args = instruction.args.map((arg) => resolve(replacements, arg));
         make.builder.origin = instruction.origin;
         const better = simplifyInstruction(instruction, make, globals);
         if (!better) output.instructions.push(instruction);

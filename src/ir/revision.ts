@@ -31,16 +31,24 @@ class Recorder {
   }
 
   private noteInstruction(instruction: Instruction): void {
-    const { op } = instruction;
     this.note(instruction);
-    if (isOperation(op) || op === 'load' || op === 'store') {
-      // Nearly all instructions are of these kinds, so they are spared the search for fields.
-      this.note(op);
-      this.note(instruction.block);
-      this.noteAll(instruction.args);
-      if (op === 'load' || op === 'store') this.note(instruction.access);
-      return;
+    this.note(instruction.op);
+    this.noteAll(instruction.args);
+    // Nearly all instructions are of these kinds, so they are spared the search for fields.
+    switch (instruction.op) {
+      case 'load':
+      case 'store':
+        return this.note(instruction.access);
+      case 'jump':
+      case 'branch':
+        return this.noteAll(instruction.targets);
+      case 'phi':
+        return this.noteAll(instruction.from);
+      case 'call':
+      case 'return':
+        return;
     }
+    if (isOperation(instruction.op)) return;
     for (const field in instruction) {
       const part = instruction[field as keyof Instruction];
       if (Array.isArray(part)) this.noteAll(part);
