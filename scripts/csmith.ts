@@ -1,6 +1,6 @@
 /** Runs a range of csmith's seeds against gcc. Stopped and started again, it goes on where it was. */
 
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { Command, InvalidArgumentError } from 'commander';
 import { mismatches, prepareSeed, SMALL_PROGRAMS } from '../src/testing/csmith.ts';
 
@@ -17,11 +17,14 @@ function parseSeed(text: string): number {
 
 function run(first: number, last: number, { directory, small, again }: Options): void {
   mkdirSync(directory, { recursive: true });
-  const tally = { matched: 0, earlier: 0, failed: 0, skipped: 0 };
+  const tally = { matched: 0, earlier: 0, failed: 0 };
+  const skips = new Map<string, number>();
   for (let seed = first; seed <= last; seed++) {
     const stem = prepareSeed(directory, seed, small ? SMALL_PROGRAMS : []);
-    if (existsSync(`${stem}.skipped`)) tally.skipped++;
-    else if (existsSync(`${stem}.matched`) && !again) tally.earlier++;
+    if (existsSync(`${stem}.skipped`)) {
+      const reason = readFileSync(`${stem}.skipped`, 'utf8');
+      skips.set(reason, (skips.get(reason) ?? 0) + 1);
+    } else if (existsSync(`${stem}.matched`) && !again) tally.earlier++;
     else {
       rmSync(`${stem}.matched`, { force: true });
       const problems = mismatches(stem);
@@ -32,8 +35,9 @@ function run(first: number, last: number, { directory, small, again }: Options):
   }
   console.log(
     `${tally.matched + tally.earlier} matched (${tally.earlier} of them in earlier runs), ` +
-      `${tally.failed} failed, ${tally.skipped} skipped because gcc's build did not finish`,
+      `${tally.failed} failed`,
   );
+  for (const [reason, count] of skips) console.log(`${count} skipped: gcc's build ${reason}`);
   if (tally.failed > 0) process.exitCode = 1;
 }
 

@@ -16,6 +16,12 @@ import { simulate } from '../sim/simulate.ts';
 const HEADERS = '/usr/include/csmith';
 /** Some of csmith's programs never finish. Nearly all the others take a few milliseconds. */
 const REFERENCE_CPU_SECONDS = 1;
+/** Why gcc's build may print no checksum. csmith does not keep pointers out of packed structs. */
+const SKIPS: Partial<Record<NodeJS.Signals, string>> = {
+  SIGKILL: 'ran out of time',
+  SIGXCPU: 'ran out of time',
+  SIGBUS: 'made a misaligned access',
+};
 const MAX_CYCLES = 2e10;
 
 /** Options for programs a fifth of the usual size, with every feature of the language left on. */
@@ -35,14 +41,15 @@ function runReference(stem: string): void {
   const limited = `ulimit -c 0; ulimit -t ${REFERENCE_CPU_SECONDS}; exec qemu-mipsel "$0"`;
   const { status, signal, stdout, stderr } = spawnSync('sh', ['-c', limited, binary]);
   rmSync(binary);
+  const reason = signal && SKIPS[signal];
   if (status === 0) writeWhole(`${stem}.expected`, stdout);
-  else if (signal === 'SIGKILL' || signal === 'SIGXCPU') writeWhole(`${stem}.skipped`, '');
+  else if (reason) writeWhole(`${stem}.skipped`, reason);
   else throw new Error(`gcc's build of ${stem}.c failed (${signal ?? status}): ${stderr}`);
 }
 
 /**
- * Makes SEED.c in `directory`, and beside it SEED.expected, or SEED.skipped if gcc's build does not
- * finish. Returns their path without its ending.
+ * Makes SEED.c in `directory`, and beside it SEED.expected, or SEED.skipped with the reason if
+ * gcc's build prints no checksum. Returns their path without its ending.
  */
 export function prepareSeed(directory: string, seed: number, options: readonly string[]): string {
   const stem = resolve(directory, String(seed));
