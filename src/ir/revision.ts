@@ -33,6 +33,7 @@ class Recorder {
   private noteInstruction(instruction: Instruction): void {
     this.note(instruction);
     this.note(instruction.op);
+    this.note(instruction.block);
     this.noteAll(instruction.args);
     // Nearly all instructions are of these kinds, so they are spared the search for fields.
     switch (instruction.op) {
@@ -41,6 +42,7 @@ class Recorder {
         return this.note(instruction.access);
       case 'jump':
       case 'branch':
+        this.note(instruction.origin);
         return this.noteAll(instruction.targets);
       case 'phi':
         return this.noteAll(instruction.from);
