@@ -16,14 +16,14 @@ async function compileFiles(paths: string[], flags: Flags): Promise<void> {
   const { syntaxTrees } = await import('../compiler/load.ts');
   const { printModule } = await import('../ir/print.ts');
   const { checkOutputs, writeOutputFile } = await import('./output-files.ts');
-  const { checkPassNames, Session } = await import('./session.ts');
+  const { Session } = await import('./session.ts');
 
   const { output = '-', emit, printAfter = [] } = flags;
-  checkPassNames(
+  const session = new Session(paths, flags);
+  session.checkPassNames(
     '--print-after',
     printAfter.filter((name) => name !== 'all'),
   );
-  const session = new Session(paths, flags);
   checkOutputs([output], session.pathsRead);
 
   const afterPass = (name: string, module: Module): void => {

@@ -1,7 +1,5 @@
 /** The machine that the options describe. */
 
-import { existsSync } from 'node:fs';
-import { readSource } from '../compiler/files.ts';
 import { UsageError } from '../diagnostics/errors.ts';
 import {
   configureMachine,
@@ -11,20 +9,22 @@ import {
 } from '../machine/configure.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { MachineFlags } from './options.ts';
+import { SHORTHANDS } from './option-table.ts';
+import { TERMINAL, type Surroundings } from './surroundings.ts';
 
-function baseMachine(target: string): Machine {
+function baseMachine(target: string, { read, find }: Surroundings): Machine {
   const preset = findPreset(target);
   if (preset) return preset;
-  if (/[./\\]/.test(target) || existsSync(target)) return parseMachineFile(readSource(target));
+  if (/[./\\]/.test(target) || find(target)) return parseMachineFile(read(target));
   throw new UsageError(unknownPresetMessage(target));
 }
 
-export function machineFor(flags: MachineFlags): Machine {
-  const shorthands = Object.entries({
-    'tlb.refill': flags.tlb,
-    'tlb.entries': flags.tlbEntries,
-    'memory.pageSize': flags.pageSize,
-    'memory.frames': flags.frames,
-  }).flatMap(([key, value]) => (value === undefined ? [] : [`${key}=${value}`]));
-  return configureMachine(baseMachine(flags.target), [...(flags.set ?? []), ...shorthands]);
+export function machineFor(flags: MachineFlags, surroundings = TERMINAL): Machine {
+  const shorthands = [...SHORTHANDS].flatMap(([option, key]) =>
+    flags[option] === undefined ? [] : [`${key}=${flags[option]}`],
+  );
+  return configureMachine(baseMachine(flags.target, surroundings), [
+    ...(flags.set ?? []),
+    ...shorthands,
+  ]);
 }
