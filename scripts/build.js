@@ -1,16 +1,23 @@
-// Bundles the command line into dist/. Unbundled, the parser library alone takes a third of a
-// second to load. Each command's code is a chunk of its own, loaded when the command runs.
+// Bundles the command, a sweep's worker and the library into dist/. Unbundled, the parser library
+// alone takes a third of a second to load. Each command's code is a chunk, loaded when it runs.
 import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { bundledLicences } from './licences.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = join(root, 'dist');
 
-const { outputFiles } = await build({
+const { outputFiles, metafile } = await build({
   absWorkingDir: root,
-  entryPoints: ['src/cli/main.ts'],
+  entryPoints: {
+    main: 'src/cli/main.ts',
+    worker: 'src/cli/sweep/worker.ts',
+    index: 'src/index.ts',
+  },
+  // It starts its threads from a file of its own, so it is the one dependency at run time.
+  external: ['piscina'],
   outdir,
   bundle: true,
   splitting: true,
@@ -25,7 +32,9 @@ const { outputFiles } = await build({
       'const require = makeRequire(import.meta.url);',
   },
   write: false,
+  metafile: true,
 }).catch(() => process.exit(1));
+outputFiles.push({ path: join(outdir, 'LICENCES.txt'), contents: bundledLicences(root, metafile) });
 
 // Files are replaced whole, so a command that is starting meanwhile never reads half of one.
 mkdirSync(outdir, { recursive: true });

@@ -2,14 +2,17 @@
 
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { readSource } from '../compiler/files.ts';
 import { InputError, UsageError } from '../diagnostics/errors.ts';
 import { addCompileCommand } from './compile.ts';
 import { addInspectCommand } from './inspect.ts';
 import { addMeasureCommand } from './measure.ts';
+import { addMergeCommand } from './merge.ts';
 import { addPassesCommand } from './passes.ts';
 import { addRunCommand } from './run.ts';
 import { EXIT } from './status.ts';
 import { ClosedPipe, printDiagnostics, writeError, writeOutput } from './streams.ts';
+import { addSweepCommand } from './sweep.ts';
 import { addTargetsCommand } from './targets.ts';
 import { addVerifyCommand } from './verify.ts';
 
@@ -19,6 +22,7 @@ Examples:
   rmark measure kernel.c --kernel saxpy
   rmark inspect kernel.c --tlb-entries 16
   rmark compile kernel.c --markers counted -o kernel.s
+  rmark sweep plan.json -o results
 
 'rmark COMMAND --help' lists a command's options.
 
@@ -32,6 +36,13 @@ function splitArguments(argv: string[]): [string[], string[]] {
   return [argv.slice(0, end), argv.slice(end + 1)];
 }
 
+async function addExtensions(command: Command): Promise<void> {
+  const paths: string[] | undefined = command.getOptionValue('plugin');
+  if (!paths) return;
+  const { loadPlugins } = await import('../compiler/plugins/load.ts');
+  command.setOptionValue('extensions', await loadPlugins(paths.map(readSource)));
+}
+
 async function runCommand(argv: string[]): Promise<void> {
   const [own, programArguments] = splitArguments(argv);
   const program = new Command('rmark')
@@ -43,12 +54,15 @@ async function runCommand(argv: string[]): Promise<void> {
       writeErr: writeError,
       outputError: (text, write) => write(`rmark: ${text}`),
     })
+    .hook('preAction', (_, command) => addExtensions(command))
     .exitOverride();
   addCompileCommand(program);
   addRunCommand(program, programArguments);
   addMeasureCommand(program, programArguments);
   addInspectCommand(program);
   addVerifyCommand(program, programArguments);
+  addSweepCommand(program);
+  addMergeCommand(program);
   addTargetsCommand(program);
   addPassesCommand(program);
   await program.parseAsync(own, { from: 'user' });

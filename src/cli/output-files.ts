@@ -53,7 +53,8 @@ export function checkOutputs(outputs: (string | undefined)[], inputs: readonly s
 function replaceFile(path: string, text: string, mode?: number): void {
   const draft = join(dirname(path), `.rmark-${randomUUID()}.tmp`);
   try {
-    fs.writeFileSync(draft, text, { flag: 'wx' });
+    // On the disk before it gets its name, so that a power cut leaves no empty file under that.
+    fs.writeFileSync(draft, text, { flag: 'wx', flush: true });
     if (mode !== undefined) fs.chmodSync(draft, mode);
     fs.renameSync(draft, path);
   } finally {

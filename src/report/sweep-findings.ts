@@ -1,0 +1,44 @@
+/** What went wrong in a sweep, and what its reader should know. Each is said once, however often. */
+
+import { describePoint } from '../experiment/sweep/grid.ts';
+import type { Result } from '../experiment/sweep/records.ts';
+import { groupBy } from '../experiment/sweep/summary.ts';
+import { grouped } from './table.ts';
+
+interface Finding {
+  readonly severity: 'error' | 'warning';
+  /** The first point that it holds for, and how many more. */
+  readonly where: string;
+  readonly message: string;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function errorsOf({ error, measurement }: Result): string[] {
+  if (error) return [error.message.replace(/^error: /, '')];
+  const wrong = measurement?.rows.filter(({ output }) => output === 'different') ?? [];
+  return wrong.map(({ name }) => `the row '${name}' gave wrong results`);
+}
+
+function warningsOf({ warnings, measurement }: Result): string[] {
+  const stopped = measurement?.rows.filter(({ output }) => output === 'unfinished') ?? [];
+  return [
+    ...stopped.map(({ name, stop }) => `the row '${name}' did not finish: ${stop?.kind}`),
+    ...(measurement?.warnings ?? []),
+    ...warnings,
+  ];
+}
+
+/** Errors come first. */
+export function findingsOf(points: readonly Result[]): Finding[] {
+  const gather = (severity: Finding['severity'], of: (point: Result) => string[]): Finding[] => {
+    const all = points.flatMap((point) => of(point).map((message) => ({ point, message })));
+    return groupBy(all, ({ message }) => message).map(([{ point, message }, ...rest]) => {
+      const others = rest.length > 0 ? ` and ${plural(rest.length, 'other point')}` : '';
+      return { severity, where: describePoint(point) + others, message };
+    });
+  };
+  return [...gather('error', errorsOf), ...gather('warning', warningsOf)];
+}
