@@ -5,7 +5,7 @@ import { readSource } from '../../src/compiler/files.ts';
 import { describePosition } from '../../src/diagnostics/source.ts';
 import { PRESETS } from '../../src/machine/presets.ts';
 import { testPrograms } from '../../src/testing/testdata.ts';
-import type { Table } from './tables.ts';
+import type { Table } from './format.ts';
 
 export function intervals(): Table {
   // A source loop counts once, however often it is inlined, and as its worst copy.

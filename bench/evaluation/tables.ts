@@ -1,83 +1,89 @@
-/** The evaluation's experiments, each as the rows of a table. */
+/** The tables on restart markers in loops, each from the results of a plan. */
 
-import { qualityOf } from '../../src/experiment/measure.ts';
-import { ROWS, type Conditions, type Kernel, type Row } from './runs.ts';
+import type { Point } from '../../src/experiment/sweep/records.ts';
+import type { RowDocument } from '../../src/report/measurement.ts';
+import { count, mean, percent, type Table } from './format.ts';
+import { runPlan } from './sweeps.ts';
 
-export type Table = string[][];
+const SCHEMES = ['precise', 'basic', 'prefetch', 'counted', 'auto'];
 
-const count = (value: number): string => Math.round(value).toLocaleString('en-US');
-const percent = (fraction: number): string => `${(100 * fraction).toFixed(1)}%`;
-const mean = (values: readonly number[]): number =>
-  values.reduce((a, b) => a + b, 0) / values.length;
+/** Undefined for a livelock. No other failure is a result. */
+function reductionOf({ name, reduction, stop }: RowDocument): number | undefined {
+  if (reduction !== null) return reduction;
+  if (stop && 'kind' in stop && stop.kind === 'livelock') return undefined;
+  throw new Error(`the row '${name}' stopped: ${JSON.stringify(stop)}`);
+}
 
 /** A livelock gets nothing done, so it counts as a reduction of 100%. */
-function meanReduction(reductions: readonly (number | undefined)[]): string {
-  const stuck = reductions.filter((each) => each === undefined).length;
-  const text = percent(mean(reductions.map((each) => each ?? 1)));
-  return stuck > 0 ? `${text} (${stuck} of ${reductions.length} livelock)` : text;
+function meanReduction(rows: readonly RowDocument[]): string {
+  const all = rows.map(reductionOf);
+  const stuck = all.filter((each) => each === undefined).length;
+  const text = percent(mean(all.map((each) => each ?? 1)));
+  return stuck > 0 ? `${text} (${stuck} of ${all.length} livelock)` : text;
 }
 
-export function baselines(kernels: readonly Kernel[]): Table {
-  const rows = kernels.map((kernel) => {
-    const { cycles } = kernel.baseline();
-    const quality = qualityOf(kernel.baseline(), kernel.scalar());
-    return [
-      kernel.name,
-      count(cycles),
-      quality.speedup!.toFixed(1),
-      percent(quality.vectorShare || quality.pipelinedShare),
-      `${quality.boundRatio.toFixed(2)} (${quality.boundResource})`,
-    ];
-  });
-  return [['Kernel', 'Cycles', 'Speedup', 'Parallel work', 'Over the bound'], ...rows];
+export async function baselines(...plans: string[]): Promise<Table> {
+  const table = [['Kernel', 'Cycles', 'Speedup', 'Parallel work', 'Over the bound']];
+  // A baseline has no TLB, so either refill gives it.
+  const at = { tlb: 'software' };
+  for (const plan of plans) {
+    const sweep = await runPlan(plan);
+    for (const kernel of sweep.kernels) {
+      const { baseline } = sweep.measurement(kernel, at);
+      table.push([
+        kernel,
+        count(sweep.row(kernel, 'baseline', at).cycles!),
+        baseline.speedup!.toFixed(1),
+        percent(baseline.vectorShare || baseline.pipelinedShare),
+        `${baseline.boundRatio.toFixed(2)} (${baseline.boundResource})`,
+      ]);
+    }
+  }
+  return table;
 }
 
-export function reductions(kernels: readonly Kernel[], conditions: Conditions): Table {
-  const all = kernels.map((kernel) => ROWS.map((row) => kernel.reduction(row, conditions)));
+export async function reductions(plan: string, at?: Point['at']): Promise<Table> {
+  const sweep = await runPlan(plan);
+  const cell = (kernel: string, scheme: string): string => {
+    const reduction = reductionOf(sweep.row(kernel, scheme, at));
+    return reduction === undefined ? 'livelock' : percent(reduction);
+  };
+  const means = SCHEMES.map((scheme) =>
+    meanReduction(sweep.kernels.map((kernel) => sweep.row(kernel, scheme, at))),
+  );
   return [
-    ['Kernel', ...ROWS],
-    ...kernels.map(({ name }, k) => [
-      name,
-      ...all[k].map((each) => (each === undefined ? 'livelock' : percent(each))),
-    ]),
-    [
-      '**mean**',
-      ...ROWS.map((_, column) => `**${meanReduction(all.map((each) => each[column]))}**`),
-    ],
+    ['Kernel', ...SCHEMES],
+    ...sweep.kernels.map((kernel) => [kernel, ...SCHEMES.map((scheme) => cell(kernel, scheme))]),
+    ['mean', ...means].map((text) => `**${text}**`),
   ];
 }
 
-export function byInterruptRate(kernels: readonly Kernel[], intervals: readonly number[]): Table {
+export async function byInterruptRate(): Promise<Table> {
+  const sweep = await runPlan('interrupts');
   // With hardware refill there is nothing to prefetch.
-  const shown = ROWS.filter((row) => row !== 'prefetch');
-  const cell = (row: Row, interval: number): string =>
-    meanReduction(
-      kernels.map((kernel) =>
-        kernel.reduction(row, { refill: 'hardware', fault: `random:${interval}`, seed: 1 }),
+  const shown = SCHEMES.filter((scheme) => scheme !== 'prefetch');
+  const rows = sweep
+    .values('interval')
+    .map((interval) => [
+      count(Number(interval)),
+      ...shown.map((scheme) =>
+        meanReduction(sweep.kernels.map((kernel) => sweep.row(kernel, scheme, { interval }))),
+      ),
+    ]);
+  return [['Mean cycles between interrupts', ...shown], ...rows];
+}
+
+export async function byRegionSize(): Promise<Table> {
+  const sweep = await runPlan('region-size');
+  const settings = sweep.values('conditions').map(String);
+  const rows = sweep.values('max-region-cycles').map((limit) => {
+    const columns = settings.map((conditions) =>
+      sweep.kernels.map((kernel) =>
+        sweep.row(kernel, 'basic', { 'max-region-cycles': limit, conditions }),
       ),
     );
-  return [
-    ['Mean cycles between interrupts', ...shown],
-    ...intervals.map((interval) => [count(interval), ...shown.map((row) => cell(row, interval))]),
-  ];
-}
-
-export function byRegionSize(kernels: readonly Kernel[], limits: readonly number[]): Table {
-  const settings: Conditions[] = [
-    { refill: 'hardware' },
-    { refill: 'software' },
-    { refill: 'hardware', fault: 'every:50000' },
-  ];
-  const rows = limits.map((maxRegionCycles) => {
-    const under = (conditions: Conditions): Conditions => ({ ...conditions, maxRegionCycles });
-    const longest = kernels.map(
-      (kernel) => kernel.run('basic', under(settings[0]))!.longestRegionCycles,
-    );
-    const cells = settings.map((each) =>
-      meanReduction(kernels.map((kernel) => kernel.reduction('basic', under(each)))),
-    );
-    return [count(maxRegionCycles), count(mean(longest)), ...cells];
+    const longest = mean(columns[0].map(({ longestRegionCycles }) => longestRegionCycles));
+    return [count(Number(limit)), count(longest), ...columns.map(meanReduction)];
   });
-  const heading = ['Hardware refill', 'Software refill', 'Hardware refill, a timer of 50,000'];
-  return [['`--max-region-cycles`', 'Longest region, mean', ...heading], ...rows];
+  return [['`--max-region-cycles`', 'Longest region, mean', ...settings], ...rows];
 }
