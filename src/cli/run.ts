@@ -4,16 +4,17 @@ import type { Command } from 'commander';
 import { addSimulatorOptions, examples, type SimulatorFlags } from './options.ts';
 import { EXIT } from './status.ts';
 import { BufferedErrors, printDiagnostics, readInput, writeStream } from './streams.ts';
+import { addTraceOptions, traceOptions, type TraceFlags } from './trace-options.ts';
 
-interface Flags extends SimulatorFlags {
+interface Flags extends SimulatorFlags, TraceFlags {
   readonly stats?: string;
   readonly faultLog?: string;
-  readonly trace?: boolean;
 }
 
 async function runFiles(paths: string[], flags: Flags, programArguments: string[]): Promise<void> {
   const { build } = await import('../compiler/compile.ts');
-  const { statsJson, TRACE_HEADING, traceFormatter } = await import('../report/run.ts');
+  const { loadHardware } = await import('../hardware/table.ts');
+  const { statsJson } = await import('../report/run.ts');
   const { stopDiagnostic } = await import('../report/stop.ts');
   const { formatFaultLog } = await import('../sim/faults/spec.ts');
   const { simulate } = await import('../sim/simulate.ts');
@@ -21,30 +22,36 @@ async function runFiles(paths: string[], flags: Flags, programArguments: string[
   const { Session } = await import('./session.ts');
 
   const session = new Session(paths, flags);
-  const { program, kernel } = build(session.load({ toRun: true }), session.options);
+  const { program, module, kernel } = build(session.load({ toRun: true }), session.options);
   checkOutputs([flags.stats, flags.faultLog], session.pathsRead);
 
-  const trace = new BufferedErrors();
-  const formatEvent = flags.trace ? traceFormatter(program) : undefined;
-  if (flags.trace) trace.write(TRACE_HEADING);
+  const { machine, mechanisms } = session.options;
+  const errors = new BufferedErrors();
+  const filters = traceOptions(flags);
+  const tracer =
+    filters &&
+    new (await import('../report/trace/tracer.ts')).Tracer(
+      { program, module, machine, inputs: paths },
+      filters,
+      (text) => errors.write(text),
+    );
+  const flushTrace = (): void => {
+    tracer?.flush();
+    errors.flush();
+  };
   const result = simulate(program, {
-    machine: session.options.machine,
-    exceptions: flags.exceptions,
-    faults: session.faults,
-    seed: flags.seed,
-    maxCycles: flags.maxCycles,
+    ...session.conditions(programArguments),
     kernel: kernel?.label,
-    repeat: flags.repeat,
     logFaults: flags.faultLog !== undefined,
-    argv: session.argv(programArguments),
     stdin: readInput,
     onOutput: (descriptor, bytes) => {
-      trace.flush();
+      flushTrace();
       writeStream(descriptor, bytes);
     },
-    trace: formatEvent && ((event) => trace.write(formatEvent(event))),
+    observer: tracer,
+    ...(await loadHardware(machine, mechanisms)),
   });
-  trace.flush();
+  flushTrace();
 
   const { stop, stats } = result;
   if (stop.kind !== 'exit') printDiagnostics([stopDiagnostic(stop)]);
@@ -52,6 +59,8 @@ async function runFiles(paths: string[], flags: Flags, programArguments: string[
     const message = `the kernel '${kernel.name}' was never called, so nothing was counted or faulted`;
     printDiagnostics([{ severity: 'warning', message }]);
   }
+  const complaint = tracer?.complaint();
+  if (complaint) printDiagnostics([{ severity: 'warning', message: complaint }]);
   // These matter most when the machine stopped.
   if (flags.stats !== undefined) writeOutputFile(flags.stats, statsJson(result, kernel?.name));
   if (flags.faultLog !== undefined)
@@ -65,14 +74,15 @@ export function addRunCommand(program: Command, programArguments: string[]): voi
     .usage('[options] <file...> [-- program arguments]')
     .description("run C or assembly; standard output is the program's alone")
     .option('--stats <file>', 'write cycles, restarts and faults as JSON')
-    .option('--fault-log <file>', 'write the faults taken, for --fault replay:FILE')
-    .option('--trace', 'print each instruction and fault to standard error');
-  addSimulatorOptions(command)
+    .option('--fault-log <file>', 'write the faults taken, for --fault replay:FILE');
+  addSimulatorOptions(addTraceOptions(command))
     .addHelpText(
       'after',
       examples(
         'run kernel.c --tlb-entries 16 --fault every:20000 --stats stats.json',
         'run kernel.c --exceptions imprecise --fault random:5000 --fault-log faults.log',
+        'run kernel.c --kernel blend --markers counted --trace-fault 3',
+        'run kernel.c --trace-events restart --trace-region 2',
         'run saxpy.c --arg n=3 --arg a=2.5 --arg x=1,2,3 --arg y=zeros:3',
         'run program.s -- first second',
       ),

@@ -1,17 +1,19 @@
 /**
- * When the faults of a run came, and what they cost. It keeps a fixed number of equal intervals,
- * and doubles their length as the run outgrows them, so its size does not depend on the faults.
+ * When the faults of a run came, and which work they undid, on the program clock, which stands still
+ * in handlers. It keeps a fixed number of equal intervals, and doubles their length as the run
+ * outgrows them, so its size does not depend on the number of faults.
  */
 
 import type { FaultEvent } from '../sim/faults/events.ts';
 
-const MOST_INTERVALS = 512;
+const MOST_INTERVALS = 1024;
 
 export interface Interval {
   tlb: number;
   page: number;
   interrupt: number;
   restarts: number;
+  /** Those of its cycles whose work a later restart discarded. */
   lostCycles: number;
 }
 
@@ -22,31 +24,40 @@ function emptyInterval(): Interval {
 export class Timeline {
   /** A power of two. */
   intervalCycles = 1;
-  /** From cycle 0 to the last fault. A fault belongs to the interval in which its handler ends. */
+  /** From cycle 0 to the last fault. */
   intervals: Interval[] = [];
 
-  readonly add = ({ fault: { kind }, measured, elapsed, restart }: FaultEvent): void => {
+  readonly add = ({ fault: { kind, cycle }, measured, restart }: FaultEvent): void => {
     if (!measured) return;
-    this.cover(elapsed);
-    const index = Math.floor(elapsed / this.intervalCycles);
-    while (this.intervals.length <= index) this.intervals.push(emptyInterval());
-    const interval = this.intervals[index];
+    const lostCycles = restart?.lostCycles ?? 0;
+    // An interrupt bears the cycle at which it was due, and may have waited for an instruction.
+    const end = Math.max(cycle, lostCycles);
+    while (end >= MOST_INTERVALS * this.intervalCycles) this.halve();
+    const { intervals, intervalCycles } = this;
+    while (intervals.length * intervalCycles <= end) intervals.push(emptyInterval());
+
+    const interval = intervals[Math.floor(cycle / intervalCycles)];
     interval[kind === 'tlb' ? kind : kind === 'page' || kind === 'forced' ? 'page' : 'interrupt']++;
-    if (!restart) return;
-    interval.restarts++;
-    interval.lostCycles += restart.lostCycles;
+    if (restart) interval.restarts++;
+    for (let from = end - lostCycles; from < end;) {
+      const index = Math.floor(from / intervalCycles);
+      const to = Math.min(end, (index + 1) * intervalCycles);
+      intervals[index].lostCycles += to - from;
+      from = to;
+    }
   };
 
-  /** Makes the intervals long enough to reach this cycle. Timelines that cover the same line up. */
-  cover(cycle: number): void {
-    while (cycle >= MOST_INTERVALS * this.intervalCycles) {
-      const merged: Interval[] = [];
-      this.intervals.forEach((interval, index) => {
-        const sum = (merged[index >> 1] ??= emptyInterval());
-        for (const key of Object.keys(sum) as (keyof Interval)[]) sum[key] += interval[key];
-      });
-      this.intervals = merged;
-      this.intervalCycles *= 2;
-    }
+  get lostCycles(): number {
+    return this.intervals.reduce((sum, { lostCycles }) => sum + lostCycles, 0);
+  }
+
+  private halve(): void {
+    const merged: Interval[] = [];
+    this.intervals.forEach((interval, index) => {
+      const sum = (merged[index >> 1] ??= emptyInterval());
+      for (const key of Object.keys(sum) as (keyof Interval)[]) sum[key] += interval[key];
+    });
+    this.intervals = merged;
+    this.intervalCycles *= 2;
   }
 }

@@ -24,25 +24,33 @@ export function schedulesJson(loops: readonly EmittedLoop[]): object {
   return { schedule, otherSchedules: others.filter((other) => other !== undefined) };
 }
 
-export function schedulesText([main, ...others]: readonly EmittedLoop[]): string {
-  if (!main?.schedule) return '';
-  const { schedule, reason } = main;
+/** Pairs of a heading and its text. `reason` is why the interval is above its bounds. */
+export function scheduleFacts(schedule: LoopSchedule, reason: string | undefined): string[][] {
   const registers = DISCIPLINES.map(([key, words]) => {
     const { general, floating } = schedule.registers[key];
     return `${general} + ${floating} ${words}`;
   });
-  const facts = [
+  return [
     ['interval', intervalText(schedule)],
     ...(reason ? [['', `above the bounds, since ${reason}`]] : []),
     ['stages', String(schedule.stages)],
     ['kernel copies', String(schedule.unroll)],
     ['registers', `${registers.join(', ')} (general + floating)`],
+  ];
+}
+
+export function schedulesText([main, ...others]: readonly EmittedLoop[]): string {
+  if (!main?.schedule) return '';
+  const { schedule, reason } = main;
+  const facts = [
+    ...scheduleFacts(schedule, reason),
     ...others.map((other) => [
       other.fillsBuffer ? 'buffer loop' : 'also',
       `in ${other.within}: ${other.schedule ? `interval ${intervalText(other.schedule)}` : `list scheduled, since ${other.reason}`}`,
     ]),
   ];
-  return `${indented(facts)}\n${indented(slotTable(schedule))}\n`;
+  const slots = slotTable(schedule, (slot) => (slot ? `[${slot.stage}] ${slot.operation}` : '.'));
+  return `${indented(facts)}\n${indented(slots)}\n`;
 }
 
 function intervalText(schedule: LoopSchedule): string {
@@ -51,13 +59,14 @@ function intervalText(schedule: LoopSchedule): string {
   return `${initiationInterval} (${bounds})`;
 }
 
-function slotTable({ kernel }: LoopSchedule): string[][] {
+type Slot = LoopSchedule['kernel'][number]['load'][number];
+
+/** The heading, then a row for each cycle of the kernel. */
+export function slotTable<T>({ kernel }: LoopSchedule, show: (slot: Slot) => T): (T | string)[][] {
   const heading = SLOTS.flatMap(([slot, name]) => kernel[0][slot].map((_, k) => `${name}${k + 1}`));
   const rows = kernel.map((row, cycle) => [
     String(cycle),
-    ...SLOTS.flatMap(([slot]) =>
-      row[slot].map((cell) => (cell ? `[${cell.stage}] ${cell.operation}` : '.')),
-    ),
+    ...SLOTS.flatMap(([slot]) => row[slot].map(show)),
   ]);
   return [['cycle', ...heading], ...rows];
 }

@@ -5,11 +5,11 @@ import type { Origin } from '../ir/ir.ts';
 import type { InputCopy, Region } from '../ir/region.ts';
 import type { InspectedLoop, InspectedRegion, Inspection } from './inspection.ts';
 import { schedulesText } from './inspection-schedule.ts';
-import { grouped, textTable } from './table.ts';
+import { counted, grouped, registerRanges, textTable } from './table.ts';
 
 const CONTEXT_LINES = 2;
 
-const ROLES: Record<Region['role'], string> = {
+export const ROLES: Record<Region['role'], string> = {
   loop: 'the loop',
   nest: 'the whole nest',
   copy: 'copies the inputs that the loop overwrites',
@@ -22,7 +22,7 @@ const COPY_KINDS: Record<InputCopy['kind'], string> = {
   'vector registers': 'in vector registers',
 };
 
-function fate(parallelized: boolean, pipelines: boolean): string {
+export function fate(parallelized: boolean, pipelines: boolean): string {
   return !parallelized ? 'scalar' : pipelines ? 'pipelined' : 'vector';
 }
 
@@ -30,22 +30,8 @@ function copyText({ name, kind, bytes }: InputCopy): string {
   return `${name} ${COPY_KINDS[kind]}${bytes ? ` (${grouped(bytes)} bytes)` : ''}`;
 }
 
-/** `v0 v1 v2 v5` becomes `v0-v2 v5`. */
-function ranges(registers: readonly string[]): string {
-  const runs: string[][] = [];
-  for (const register of registers) {
-    const next = runs
-      .at(-1)
-      ?.at(-1)
-      ?.replace(/\d+$/, (digits) => String(Number(digits) + 1));
-    if (register === next) runs.at(-1)!.push(register);
-    else runs.push([register]);
-  }
-  return runs.map((run) => (run.length > 2 ? `${run[0]}-${run.at(-1)}` : run.join(' '))).join(' ');
-}
-
 function listed(names: readonly string[], registers: readonly string[] = []): string {
-  const held = registers.length > 0 ? `[${ranges(registers)}]` : '';
+  const held = registers.length > 0 ? `[${registerRanges(registers)}]` : '';
   return `${names.join(', ')} ${held}`.trim() || 'none';
 }
 
@@ -57,12 +43,16 @@ function boundLines({ bound }: Region): string[] {
   return [pages + iterations, ...bound.arithmetic];
 }
 
-function regionText(inspected: InspectedRegion): string {
-  const { region, origin, endLine, within, keptRegisters } = inspected;
+export function regionPlace({ origin, endLine, within }: InspectedRegion): string {
   const lines = endLine > origin.line ? `lines ${origin.line}-${endLine}` : `line ${origin.line}`;
-  const inlined = within === origin.function ? '' : `, inlined in ${within}`;
+  return within === origin.function ? lines : `${lines}, inlined in ${within}`;
+}
+
+/** Pairs of a heading and its text. The steps of the page bound follow it, with no heading. */
+export function regionFacts(inspected: InspectedRegion): string[][] {
+  const { region, keptRegisters } = inspected;
   const [bound, ...arithmetic] = boundLines(region);
-  const facts = [
+  return [
     ['scheme', region.reason ? `${region.scheme}: ${region.reason}` : region.scheme],
     ['inputs', listed(region.inputs, inspected.inputRegisters)],
     ['copies', listed(region.copies.map(copyText))],
@@ -71,23 +61,33 @@ function regionText(inspected: InspectedRegion): string {
     ['page bound', bound],
     ...arithmetic.map((step) => ['', `  ${step}`]),
   ];
-  const table = textTable(
-    facts.map((fact) => ['  ', ...fact]),
-    Infinity,
-  );
-  return `\n  R${region.id}, ${lines}${inlined}: ${ROLES[region.role]}\n${table}`;
 }
 
-function loopText(
-  { origin, parallelized, reason, instances, emitted }: InspectedLoop,
+function regionText(inspected: InspectedRegion): string {
+  const { region } = inspected;
+  const table = textTable(
+    regionFacts(inspected).map((fact) => ['  ', ...fact]),
+    Infinity,
+  );
+  return `\n  R${region.id}, ${regionPlace(inspected)}: ${ROLES[region.role]}\n${table}`;
+}
+
+/** The inlined copies of a loop that fared otherwise. */
+export function otherFates(
+  { parallelized, instances }: InspectedLoop,
   pipelines: boolean,
-): string {
-  const others = instances
+): string[] {
+  return instances
     .filter((other) => other.parallelized !== parallelized)
     .map(
       (other) =>
-        `    inlined in ${other.within}, ${fate(other.parallelized, pipelines)}: ${other.reason}\n`,
+        `inlined in ${other.within}, ${fate(other.parallelized, pipelines)}: ${other.reason}`,
     );
+}
+
+function loopText(loop: InspectedLoop, pipelines: boolean): string {
+  const { origin, parallelized, reason, emitted } = loop;
+  const others = otherFates(loop, pipelines).map((other) => `    ${other}\n`);
   return `  line ${origin.line}, ${fate(parallelized, pipelines)}: ${reason}\n${others.join('')}${schedulesText(emitted)}`;
 }
 
@@ -140,11 +140,13 @@ function sectionText(section: Section, pipelines: boolean): string {
   ].join('');
 }
 
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+export function inspectionSummary({ loops, regions, pipelines }: Inspection): string {
+  const parallel = loops.filter(({ parallelized }) => parallelized).length;
+  return `${parallel} of ${counted(loops.length, 'loop')} ${pipelines ? 'pipelined' : 'vectorised'}, ${counted(regions.length, 'region')}`;
 }
 
-export function inspectionText({ loops, regions, notes, pipelines }: Inspection): string {
+export function inspectionText(inspection: Inspection): string {
+  const { loops, regions, notes, pipelines } = inspection;
   const sections = new Map<string, Section>();
   const keyOf = (origin: Origin): string => `${origin.function} ${origin.file.name}`;
   const sectionOf = (origin: Origin): Section => {
@@ -156,8 +158,7 @@ export function inspectionText({ loops, regions, notes, pipelines }: Inspection)
   for (const region of regions) sectionOf(region.origin).regions.push(region);
   for (const note of notes) sections.get(keyOf(note.origin))?.notes.push(note);
 
-  const vectorised = loops.filter(({ parallelized }) => parallelized).length;
-  const summary = `${vectorised} of ${counted(loops.length, 'loop')} ${pipelines ? 'pipelined' : 'vectorised'}, ${counted(regions.length, 'region')}\n`;
+  const summary = `${inspectionSummary(inspection)}\n`;
   return [...Array.from(sections.values(), (each) => sectionText(each, pipelines)), summary].join(
     '\n',
   );

@@ -9,8 +9,8 @@ import type { EmittedLoop, EmittedRegion } from '../backend/backend.ts';
 import type { BuildOptions, Compilation } from '../compiler/compile.ts';
 import { DRIVER_NAME } from '../compiler/driver.ts';
 import { describePosition } from '../diagnostics/source.ts';
-import type { Block, Module, Origin } from '../ir/ir.ts';
-import { successors } from '../ir/values.ts';
+import type { IrFunction, Module, Origin } from '../ir/ir.ts';
+import { irMembership } from './region-members.ts';
 
 /** The fate of a loop in one function; inlining makes several copies of a loop. */
 export interface LoopInstance {
@@ -33,6 +33,8 @@ export interface InspectedRegion extends EmittedRegion {
 }
 
 export interface Inspection {
+  /** As the passes left them, without the generated `main` or, unless asked for, the library. */
+  readonly functions: readonly IrFunction[];
   readonly loops: readonly InspectedLoop[];
   readonly regions: readonly InspectedRegion[];
   readonly notes: readonly Remark[];
@@ -40,7 +42,7 @@ export interface Inspection {
   readonly pipelines: boolean;
 }
 
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
+export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
   const groups = new Map<string, T[]>();
   for (const item of items) {
     const key = keyOf(item);
@@ -50,7 +52,7 @@ function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string
   return groups;
 }
 
-function bySourceOrder(
+export function bySourceOrder(
   { origin: a }: { origin: Origin },
   { origin: b }: { origin: Origin },
 ): number {
@@ -107,52 +109,44 @@ function inspectLoop(
   return { ...fate, origin, instances, emitted };
 }
 
-/** Follows the code from a region's marker to the markers that end it. */
-function lastLine(start: Block, first: number, origin: Origin): number {
-  let last = origin.line;
-  const reached = new Set<Block>();
-  const scan = (block: Block, from: number): void => {
-    for (const { op, origin: at } of block.instructions.slice(from)) {
-      if (op === 'region.begin' || op === 'region.end') return;
-      if (at.function === origin.function && at.file.name === origin.file.name) {
-        last = Math.max(last, at.line);
-      }
-    }
-    for (const next of successors(block)) reached.add(next);
-  };
-  scan(start, first);
-  for (const block of reached) scan(block, 0);
-  return last;
+function withEndLines(regions: readonly EmittedRegion[], module: Module): InspectedRegion[] {
+  const members = module.functions.flatMap((fn) => [...irMembership(fn)]);
+  const membersOf = groupBy(members, ([, { region }]) => String(region));
+  return regions.map((emitted) => {
+    const { origin, region } = emitted;
+    const endLine = (membersOf.get(String(region.id)) ?? [])
+      .filter(([{ op }]) => op !== 'region.end')
+      .map(([instruction]) => instruction.origin)
+      .filter((at) => at.function === origin.function && at.file.name === origin.file.name)
+      .reduce((last, { line }) => Math.max(last, line), origin.line);
+    return { ...emitted, endLine };
+  });
 }
 
-function withEndLines(regions: readonly EmittedRegion[], module: Module): InspectedRegion[] {
-  const starts = new Map<number, [Block, number]>();
-  for (const block of module.functions.flatMap((fn) => fn.blocks)) {
-    block.instructions.forEach((instruction, index) => {
-      if (instruction.op === 'region.begin') starts.set(instruction.region.id, [block, index + 1]);
-    });
-  }
-  return regions.map((emitted) => {
-    const start = starts.get(emitted.region.id);
-    return {
-      ...emitted,
-      endLine: start ? lastLine(...start, emitted.origin) : emitted.origin.line,
-    };
-  });
+interface Selection {
+  /** Whether to show the code of the C library too. */
+  readonly library?: boolean;
+}
+
+function shownIn(source: Module, { library }: Selection): (item: { origin: Origin }) => boolean {
+  const libraryFiles = new Set(
+    source.functions.filter((fn) => fn.library).map((fn) => fn.origin.file.name),
+  );
+  return ({ origin: { file } }) =>
+    file.name !== DRIVER_NAME && (library === true || !libraryFiles.has(file.name));
+}
+
+export function shownFunctions(source: Module, selection: Selection): IrFunction[] {
+  return source.functions.filter(shownIn(source, selection)).sort(bySourceOrder);
 }
 
 /** `source` is the module before any pass ran: it still has every loop that the user wrote. */
 export function inspect(
   source: Module,
   compilation: Compilation,
-  options: BuildOptions & { readonly library?: boolean },
+  options: BuildOptions & Selection,
 ): Inspection {
-  const libraryFiles = new Set(
-    source.functions.filter((fn) => fn.library).map((fn) => fn.origin.file.name),
-  );
-  const shown = ({ origin: { file } }: { origin: Origin }): boolean =>
-    file.name !== DRIVER_NAME && (options.library === true || !libraryFiles.has(file.name));
-
+  const shown = shownIn(source, options);
   const remarks = compilation.remarks.filter(shown);
   const fates = remarks.filter(({ kind }) => kind !== 'note');
   const fatesOf = groupBy(fates, ({ origin }) => loopKey(origin));
@@ -165,6 +159,7 @@ export function inspect(
     ({ origin, message }) => `${loopKey(origin)} ${message}`,
   );
   return {
+    functions: compilation.module.functions.filter(shown).sort(bySourceOrder),
     loops: [...origins]
       .map(([key, [origin]]) =>
         inspectLoop(

@@ -20,6 +20,24 @@ export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 export function percent(fraction: number): string {
   return `${(100 * fraction).toFixed(1)}%`;
+}
+
+/** `v0 v1 v2 v5` becomes `v0-v2 v5`. */
+export function registerRanges(registers: readonly string[]): string {
+  const runs: string[][] = [];
+  for (const register of registers) {
+    const next = runs
+      .at(-1)
+      ?.at(-1)
+      ?.replace(/\d+$/, (digits) => String(Number(digits) + 1));
+    if (register === next) runs.at(-1)!.push(register);
+    else runs.push([register]);
+  }
+  return runs.map((run) => (run.length > 2 ? `${run[0]}-${run.at(-1)}` : run.join(' '))).join(' ');
 }

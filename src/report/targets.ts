@@ -3,7 +3,7 @@
 import { parameterValue } from '../machine/configure.ts';
 import type { Machine } from '../machine/machine.ts';
 import { PARAMETERS } from '../machine/schema.ts';
-import { textTable } from './table.ts';
+import { grouped, textTable } from './table.ts';
 
 export function targetsText(machines: readonly Machine[]): string {
   const rows = [...PARAMETERS].map(([key, description]) => [
@@ -12,4 +12,11 @@ export function targetsText(machines: readonly Machine[]): string {
     description,
   ]);
   return textTable([['parameter', ...machines.map(({ name }) => name)], ...rows], Infinity);
+}
+
+export function describeMachine({ name, tlb, memory }: Machine): string {
+  const translation =
+    tlb.refill === 'off' ? 'no TLB' : `${tlb.entries} TLB entries, ${tlb.refill} refill`;
+  const frames = memory.frames > 0 ? `, ${grouped(memory.frames)} page frames` : '';
+  return `${name} (${translation}${frames})`;
 }

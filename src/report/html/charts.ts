@@ -9,6 +9,7 @@ import {
   COLUMN_WIDTH,
   drawChart,
   legendFor,
+  MARGIN,
   TEXT,
   textWidth,
   tickText,
@@ -24,8 +25,8 @@ export interface Series {
   readonly values: readonly (number | null)[];
   /** The ends of each value's confidence interval. Stacked bars show none. */
   readonly intervals?: readonly (readonly [number, number] | null)[];
-  /** Picks the colour and the pattern; by default the place among the series. */
-  readonly style?: number;
+  /** Picks the colour and the pattern; by default the place among the series. `plain` is grey. */
+  readonly style?: number | 'plain';
 }
 
 interface Chart {
@@ -40,6 +41,8 @@ interface BarChart extends Chart {
   readonly stacked?: boolean;
   /** Written after each category's bars: a total, or why there are none. */
   readonly notes?: readonly string[];
+  /** A value that the axis must reach, to give several charts one scale. */
+  readonly reach?: number;
 }
 
 interface LineChart extends Chart {
@@ -49,7 +52,6 @@ interface LineChart extends Chart {
   readonly logX?: boolean;
 }
 
-const MARGIN = 8;
 const AXIS_HEIGHT = 50;
 const BAR = { alone: 18, grouped: 12, gap: 10 };
 const LONGEST_LABEL = 28;
@@ -88,8 +90,8 @@ function whiskers(
 }
 
 /** Sets each note just past the furthest that its category's bars reach. */
-function noteSeries({ series, stacked, notes = [] }: BarChart): object {
-  const reach = (k: number): number =>
+function noteSeries({ series, stacked, notes = [], reach }: BarChart): object {
+  const end = (k: number): number =>
     series.reduce((most, { values, intervals }) => {
       const value = Math.max(0, values[k] ?? 0);
       return stacked ? most + value : Math.max(most, value, intervals?.[k]?.[1] ?? 0);
@@ -98,12 +100,13 @@ function noteSeries({ series, stacked, notes = [] }: BarChart): object {
     { dataIndex }: { dataIndex: number },
     { coord }: { coord(point: number[]): number[] },
   ): object => {
-    const [x, y] = coord([reach(dataIndex), dataIndex]);
+    const [x, y] = coord([end(dataIndex), dataIndex]);
     const { fontFamily, fontSize } = TEXT;
     const style = { fontFamily, fontSize, fill: INK, verticalAlign: 'middle' };
     return { type: 'text', x: x + 5, y, style: { ...style, text: notes[dataIndex] } };
   };
-  return { type: 'custom', data: notes.map((_, k) => [reach(k), k]), renderItem, clip: false };
+  const data = notes.map((_, k) => [reach ?? end(k), k]);
+  return { type: 'custom', data, renderItem, clip: false };
 }
 
 /** The end of a long name is kept, since paths and settings differ there. */
@@ -149,7 +152,8 @@ export function lineChart({ x, xLabel, logX, series, valueLabel, format }: LineC
   const places = x.every((at) => typeof at === 'number') ? x.map(scale) : x.map((_, k) => k);
   const padding = (places.at(-1)! - places[0]) / 25 || 1;
   const lines = series.flatMap((each, k) => {
-    const { name, values, style = k } = each;
+    const { name, values } = each;
+    const style = typeof each.style === 'number' ? each.style : k;
     const line = {
       type: 'line',
       name,

@@ -9,13 +9,14 @@ import { GridComponent, LegendPlainComponent, TitleComponent } from 'echarts/com
 import { init, setPlatformAPI, use, type EChartsCoreOption } from 'echarts/core';
 import { SVGRenderer } from 'echarts/renderers';
 import { Markup, markup, printable } from './markup.ts';
-import { colourAt, INK } from './palette.ts';
+import { colourAt, INK, PLAIN } from './palette.ts';
 
 use([BarChart, CustomChart, LineChart, GridComponent, LegendPlainComponent, TitleComponent]);
 use(SVGRenderer);
 
 /** At this width and size, text is about 7 points high in one column of a two-column paper. */
 export const COLUMN_WIDTH = 480;
+export const MARGIN = 8;
 export const TEXT = { fontFamily: 'Helvetica, Arial, sans-serif', fontSize: 13, color: INK };
 
 const LEGEND = { rowHeight: 22, itemWidth: 20, itemGap: 10, inset: 5 };
@@ -30,6 +31,11 @@ export function textWidth(text: string): number {
 
 setPlatformAPI({ measureText: (text) => ({ width: textWidth(text) }) });
 
+interface Axis {
+  readonly axisLabel: object;
+  readonly [setting: string]: unknown;
+}
+
 export type NumberFormat = 'number' | 'percent';
 
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 });
@@ -40,7 +46,7 @@ export function tickText(value: number, format: NumberFormat = 'number'): string
   return Math.abs(value) < 10_000 ? String(Number(value.toPrecision(4))) : COMPACT.format(value);
 }
 
-export function valueAxis(name: string, format?: NumberFormat): object {
+export function valueAxis(name: string, format?: NumberFormat): Axis {
   return {
     type: 'value',
     name,
@@ -84,11 +90,11 @@ export function legendFor(
 const HATCHINGS = [undefined, Math.PI / 4, undefined, -Math.PI / 4, 0, Math.PI / 2];
 
 /** Outlined, and mostly hatched, so that bars can be told apart without colour. */
-export function barStyle(index: number, colour = colourAt(index)): object {
-  const rotation = HATCHINGS[index % HATCHINGS.length];
+export function barStyle(style: number | 'plain'): object {
+  const rotation = style === 'plain' ? undefined : HATCHINGS[style % HATCHINGS.length];
   const decal = { rotation, color: '#ffffff', dashArrayX: [1, 0], dashArrayY: [1, 4] };
   return {
-    color: colour,
+    color: style === 'plain' ? PLAIN : colourAt(style),
     borderColor: INK,
     borderWidth: 0.5,
     ...(rotation !== undefined && { decal }),

@@ -7,6 +7,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import manifest from '../../../package.json' with { type: 'json' };
+import type { Diagnostic } from '../../diagnostics/errors.ts';
+import { describePosition } from '../../diagnostics/source.ts';
 import { Markup, markup, type Content } from './markup.ts';
 
 const POLICY =
@@ -58,8 +60,14 @@ export function section(heading: string, ...content: Content[]): Markup {
   return markup`<section><h2>${heading}</h2>${content}</section>\n`;
 }
 
-export function notice(severity: 'warning' | 'error', message: Content): Markup {
+export function notice(severity: Diagnostic['severity'], message: Content): Markup {
   return markup`<p class="notice ${severity}"><b>${severity}:</b> ${message}</p>\n`;
+}
+
+export function diagnostics(list: readonly Diagnostic[]): Markup[] {
+  return list.map(({ severity, message, position }) =>
+    notice(severity, position ? `${describePosition(position)}: ${message}` : message),
+  );
 }
 
 /** As in `textTable`, the first `leftColumns` are set flush left, and the rest flush right. */

@@ -12,6 +12,8 @@ export const COLOURS = {
 };
 
 export const INK = '#1c2128';
+/** For what is no overhead. */
+export const PLAIN = '#d0d5db';
 
 /** Dark and light ones alternate, so that neighbours differ in grey print too. */
 export function colourAt(index: number): string {
@@ -26,4 +28,9 @@ export function tint(colour: string, strength: number): string {
       .toString(16)
       .padStart(2, '0'),
   );
+}
+
+/** A region has its colour in every picture. Yellow and grey are left for highlights and comments. */
+export function regionColour(id: number): string {
+  return colourAt((id + 5) % 6);
 }

@@ -1,0 +1,41 @@
+/** What `inspect` and `measure` share: a report on standard output, and a page beside it. */
+
+import type { Command } from 'commander';
+import { UsageError } from '../diagnostics/errors.ts';
+import { writeOutputFile } from './output-files.ts';
+import { writeOutput } from './streams.ts';
+
+const FORMS = ['json', 'csv', 'dot'];
+
+function takesStandardOutput(path: string | undefined): boolean {
+  return path === '-' || path === '/dev/stdout';
+}
+
+export function checkForms(command: Command): void {
+  const form = FORMS.find((name) => command.getOptionValue(name));
+  if (form && takesStandardOutput(command.getOptionValue('html'))) {
+    throw new UsageError(`--html and --${form} cannot both have standard output`);
+  }
+}
+
+/** The options that the user gave, apart from the form of the report, for a page to record. */
+export function givenOptions(command: Command): string[] {
+  return command.options.flatMap((option) => {
+    const name = option.attributeName();
+    if (command.getOptionValueSource(name) !== 'cli' || [...FORMS, 'html'].includes(name))
+      return [];
+    const flag = option.long ?? option.short;
+    const values: unknown[] = [command.getOptionValue(name)].flat();
+    return values.map((value) => (value === true ? `${flag}` : `${flag} ${value}`));
+  });
+}
+
+/** The page goes first, so that it is written even if nobody reads all of the report. */
+export async function writeReports(
+  text: string,
+  pagePath: string | undefined,
+  makePage: () => Promise<string>,
+): Promise<void> {
+  if (pagePath !== undefined) writeOutputFile(pagePath, await makePage());
+  if (!takesStandardOutput(pagePath)) writeOutput(text);
+}

@@ -1,0 +1,141 @@
+/**
+ * `measure --html`. A row that is wrong or has no figures says so inside each chart, so that a chart
+ * saved for a paper hides nothing that the table shows.
+ */
+
+import type { Diagnostic } from '../../diagnostics/errors.ts';
+import type { Figures, Measurement, Row } from '../../experiment/measurement.ts';
+import { barChart, type Series } from '../html/charts.ts';
+import { markup, type Content, type Markup } from '../html/markup.ts';
+import { diagnostics, figure, gallery, notice, page, section, table } from '../html/page.ts';
+import { measurementTitle, rowErrors } from '../measurement.ts';
+import {
+  excuse,
+  faultCount,
+  fixedCostName,
+  footnotes,
+  isDisturbed,
+  measurementTable,
+  passes,
+  trouble,
+} from '../measurement-table.ts';
+import { grouped, percent } from '../table.ts';
+import { regionFigures } from './region-costs.ts';
+import { timelineChart } from './timeline-chart.ts';
+
+/** The three causes, each in the unit that `scale` gives. */
+function causes(
+  measurement: Measurement,
+  rows: readonly Row[],
+  scale: (cycles: number, figures: Figures) => number,
+): Series[] {
+  const values = (key: keyof Figures): Series['values'] =>
+    rows.map(({ figures }) => (figures ? scale(figures[key], figures) : null));
+  return [
+    { name: fixedCostName(measurement), values: values('markerCycles'), style: 0 },
+    { name: 'handlers', values: values('handlerCycles'), style: 1 },
+    { name: 're-execution', values: values('reexecutionCycles'), style: 3 },
+  ];
+}
+
+function notesOf(rows: readonly Row[], total: (figures: Figures) => string): string[] {
+  return rows.map((row) => [row.figures && total(row.figures), trouble(row)].join(' ').trim());
+}
+
+function reductionFigure(measurement: Measurement): Markup {
+  const rows = measurement.rows.filter(isDisturbed);
+  const chart = barChart({
+    categories: rows.map(({ name }) => name),
+    series: causes(measurement, rows, (cycles, figures) => cycles / figures.cycles),
+    notes: notesOf(rows, ({ reduction }) => percent(reduction)),
+    valueLabel: 'performance reduction',
+    format: 'percent',
+    stacked: true,
+  });
+  const caption =
+    "The reduction is 1 - baseline cycles / cycles, and each part is its share of the row's cycles. " +
+    'Re-execution is the remainder, and is negative where faults leave the cache better off.';
+  return figure(chart, 'Overhead by cause', caption);
+}
+
+function cyclesFigure(measurement: Measurement): Markup {
+  const { rows } = measurement;
+  const work = rows.map(({ figures: f }) =>
+    f ? f.cycles - f.markerCycles - f.handlerCycles - f.reexecutionCycles : null,
+  );
+  const chart = barChart({
+    categories: rows.map(({ name }) => name),
+    series: [
+      { name: 'work', values: work, style: 'plain' },
+      ...causes(measurement, rows, (cycles) => cycles),
+    ],
+    notes: notesOf(rows, ({ cycles }) => grouped(cycles)),
+    valueLabel: 'cycles',
+    stacked: true,
+  });
+  return figure(chart, 'Cycles by scheme', "Work is the baseline's cycles, or the scalar code's.");
+}
+
+function tableSection(measurement: Measurement): Markup {
+  const { headings, cells } = measurementTable(measurement);
+  const rows = cells.map((row, k) =>
+    passes(measurement.rows[k])
+      ? row
+      : row.map((cell) => markup`<span class="failed">${cell}</span>`),
+  );
+  const heading = headings.map(([above, below]) => [above && markup`${above}<br>`, below]);
+  const notes = footnotes(measurement).map(
+    (note) => markup`<p${note.startsWith(' ') && markup` class="indented"`}>${note}</p>`,
+  );
+  return section('Figures', table(heading, rows, 1), markup`<div class="notes">${notes}</div>`);
+}
+
+function timelineSection(rows: readonly Row[]): Markup {
+  const heading = 'Faults, restarts and lost work';
+  if (!rows.some((row) => faultCount(row) > 0))
+    return section(heading, markup`<p>No run had a fault.</p>`);
+  const caption =
+    'A mark stands for one or more events in a short interval. The dark part of a bar is the share ' +
+    'of each interval whose work a restart discarded. It can exceed re-execution, since lost work ' +
+    'warms the cache. The clock stands still in handlers, as it does in a fault log.';
+  return section(heading, figure(timelineChart(rows), 'Timeline', caption));
+}
+
+function regionSection(rows: readonly Row[]): Markup {
+  const marked = rows.filter(({ figures, stats }) => figures && stats.regions.length > 0);
+  const content: Content =
+    marked.length === 0
+      ? markup`<p>No run that finished entered a marked region.</p>`
+      : [
+          markup`<p class="quiet">Regions have the numbers that <code>rmark inspect</code> gives them under the same options and <code>--markers</code>. Prefetches come before their region, and so count as outside it.</p>`,
+          regionFigures(marked),
+        ];
+  return section('Costs by region', content);
+}
+
+interface Context {
+  /** The faults and repeats, in words. */
+  readonly conditions: readonly string[];
+  /** The files and options, as the user gave them. */
+  readonly command: readonly string[];
+  /** From the compiler. */
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** The measurement must have been made with `timelines`. */
+export function measurePage(measurement: Measurement, context: Context): string {
+  const disturbed = measurement.rows.filter(isDisturbed);
+  return page({
+    title: measurementTitle(measurement),
+    subtitle: markup`${context.conditions.join(', ')}<br><code>rmark measure ${context.command.join(' ')}</code>`,
+    assets: ['figures.js'],
+    body: [
+      diagnostics([...rowErrors(measurement), ...measurement.warnings, ...context.warnings]),
+      measurement.rows.flatMap((row) => excuse(row) ?? []).map((text) => notice('note', text)),
+      section('Overhead', gallery([reductionFigure(measurement), cyclesFigure(measurement)])),
+      tableSection(measurement),
+      timelineSection(disturbed),
+      regionSection(disturbed),
+    ],
+  });
+}
