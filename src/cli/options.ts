@@ -2,16 +2,11 @@
 
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Inputs, Markers, Scope } from '../../passes/pass.ts';
+import { mechanismTable } from '../hardware/table.ts';
+import type { MachineKind } from '../sim/mechanism.ts';
 import type { ExceptionScheme } from '../sim/result.ts';
 
-export const EXCEPTION_SCHEMES: readonly ExceptionScheme[] = [
-  'restart',
-  'precise',
-  'imprecise',
-  'deferred',
-  'replay',
-  'snapshot',
-];
+export const EXCEPTION_SCHEMES = [...new Set(mechanismTable().map(({ name }) => name))];
 
 export interface MachineFlags {
   readonly target: string;
@@ -67,7 +62,11 @@ export function choice(flags: string, description: string, choices: string[]): O
 export function addMachineOptions(command: Command): Command {
   return command
     .optionsGroup('Machine:')
-    .option('--target <name>', 'vmips, vmips-textbook, vliw, scalar, or a JSON file', 'vmips')
+    .option(
+      '--target <name>',
+      'vmips, vmips-textbook, vliw, scalar, pipelined, or a JSON file',
+      'vmips',
+    )
     .option('--set <key=value>', "set a parameter that 'rmark targets' lists; repeatable", collect)
     .addOption(
       new Option('--tlb <refill>', 'who refills the TLB').choices(['software', 'hardware', 'off']),
@@ -124,14 +123,27 @@ export function addCompilerOptions(command: Command): Command {
     .option('--seed <n>', 'for faults, their damage and random:N', wholeNumber(0, 2 ** 32 - 1), 1);
 }
 
+/** Plugins add schemes, so a name is checked only once the machine and the plugins are known. */
+export function exceptionsOption(): Option {
+  const table = mechanismTable();
+  const on = (kind: MachineKind): string[] =>
+    table.filter(({ machines }) => machines.includes(kind)).map(({ name }) => name);
+  const everywhere = on('scalar');
+  const only = (kind: MachineKind): string =>
+    on(kind)
+      .filter((name) => !everywhere.includes(name))
+      .join(', ');
+  return new Option(
+    '--exceptions <scheme>',
+    'how the machine takes a fault; by default restart with markers, and precise without. ' +
+      `On any target: ${everywhere.join(', ')}. On vmips: ${only('vector')}. ` +
+      `On vliw: ${only('vliw')}. On pipelined: ${only('pipelined')}`,
+  );
+}
+
 export function addSimulatorOptions(command: Command): Command {
   return addCompilerOptions(command)
-    .addOption(
-      new Option(
-        '--exceptions <scheme>',
-        'how the machine takes a fault; by default restart with markers, and precise without. The last three need --target vliw',
-      ).choices(EXCEPTION_SCHEMES),
-    )
+    .addOption(exceptionsOption())
     .optionsGroup('Simulation:')
     .option('--max-cycles <n>', 'stop the machine after this many cycles', wholeNumber(1))
     .option('--repeat <n>', 'run the kernel n times, cold only at first', wholeNumber(1));

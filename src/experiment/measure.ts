@@ -4,14 +4,16 @@
  * beside the check of that run's output.
  */
 
-import type { Markers } from '../../passes/pass.ts';
 import type { Compilation } from '../compiler/compile.ts';
 import type { Loaded } from '../compiler/load.ts';
 import { InputError, inputError, type Diagnostic } from '../diagnostics/errors.ts';
+import { mechanismTable } from '../hardware/table.ts';
 import type { Machine } from '../machine/machine.ts';
 import { checkScheme } from '../sim/parts.ts';
+import { targetOf } from '../sim/schemes.ts';
 import type { Stats } from '../sim/simulate.ts';
 import { difference } from './compare.ts';
+import { checkRows, Entries, type Entry } from './entries.ts';
 import type { BaselineQuality, Failure, Figures, Measurement, Row } from './measurement.ts';
 import { Trials, type Trial, type TrialOptions } from './trials.ts';
 
@@ -22,22 +24,8 @@ export class ProgramStopped extends Error {
   }
 }
 
-const SCHEMES: readonly Markers[] = ['basic', 'prefetch', 'counted', 'auto'];
-
-/** A corrupted run may never end, so it gets this many times the cycles of a sound one. */
-const PATIENCE = 4;
-
-/** One row's runs. */
-interface Entry {
-  readonly name: string;
-  readonly trial: Trial;
-  /** The same code with no TLB and no faults. */
-  readonly undisturbed: Trial;
-  /** The markers it was compiled with, if it is parallel code. */
-  readonly markers?: Markers;
-  /** The hardware gives no protection, so wrong output is the finding and not a failure. */
-  readonly unprotected?: boolean;
-}
+/** The baselines have no restart regions of any kind. */
+const UNMARKED = { markers: 'none', scope: 'loops' } as const;
 
 function requireExit(trial: Trial): Trial {
   if (trial.stop.kind !== 'exit') throw new ProgramStopped(trial.stop);
@@ -45,55 +33,18 @@ function requireExit(trial: Trial): Trial {
 }
 
 export function scalarMachine(machine: Machine): Machine {
-  return { ...machine, vector: undefined, vliw: undefined };
+  return { ...machine, vector: undefined, vliw: undefined, pipeline: undefined };
 }
 
 /** Hand-written vector instructions and bundles have no scalar version. */
 function scalarCode(trials: Trials, { machine }: TrialOptions): Compilation | undefined {
   try {
-    return trials.build({ machine: scalarMachine(machine), markers: 'none' });
+    // It is the reference, so a user's pass that miscompiles must not reach it.
+    return trials.build({ ...UNMARKED, machine: scalarMachine(machine), addedPasses: [] });
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
   }
-}
-
-/** The baseline code under the other ways in which a VLIW machine can take a fault. */
-function hardwareEntries(trials: Trials, plain: Compilation, precise: Trial): Entry[] {
-  const undisturbed = trials.undisturbed(plain);
-  const drained = trials.disturbed(plain, 'imprecise', PATIENCE * precise.totalCycles);
-  return [
-    { name: 'imprecise', trial: drained, undisturbed, unprotected: true },
-    ...['deferred', 'replay', 'snapshot'].map((name) => ({
-      name,
-      trial: trials.disturbed(plain, name),
-      undisturbed,
-    })),
-  ];
-}
-
-/** Assembly is measured as it is written; `auto`, the default, stands for every scheme. */
-function markedEntries(
-  trials: Trials,
-  plain: Compilation,
-  optimizable: boolean,
-  options: TrialOptions,
-): Entry[] {
-  const entry = (name: string, code: Compilation, markers?: Markers): Entry => ({
-    name,
-    markers,
-    trial: trials.disturbed(code, options.exceptions),
-    undisturbed: trials.undisturbed(code),
-  });
-  if (!optimizable) {
-    const scheme = options.exceptions ?? (plain.program.hasMarkers ? 'restart' : 'precise');
-    const shown = scheme === 'precise' || (options.machine.vliw && scheme !== 'restart');
-    return shown ? [] : [entry(scheme, plain)];
-  }
-  const { markers: chosen = 'auto' } = options;
-  return SCHEMES.filter((markers) => chosen === 'auto' || markers === chosen).map((markers) =>
-    entry(markers, trials.build({ markers }), markers),
-  );
 }
 
 function figuresOf({ name, trial, undisturbed }: Entry, baselineCycles: number): Figures {
@@ -111,11 +62,12 @@ function figuresOf({ name, trial, undisturbed }: Entry, baselineCycles: number):
  */
 function onlyReordered(entry: Entry, trials: Trials, { machine }: TrialOptions): boolean {
   if (difference(entry.trial, entry.undisturbed)) return false;
-  const strict = { fastMath: false, markers: entry.markers ?? 'none' } as const;
+  const strict = { ...(entry.markers ? { markers: entry.markers } : UNMARKED), fastMath: false };
   const scalar = {
+    ...UNMARKED,
     fastMath: false,
-    markers: 'none',
     machine: scalarMachine(machine),
+    addedPasses: [],
   } as const;
   const expected = trials.undisturbed(trials.build(scalar), scalar.machine);
   return !difference(trials.undisturbed(trials.build(strict)), expected);
@@ -186,8 +138,8 @@ function caveats(
     plain.program.hasMarkers &&
       'the baseline keeps the markers written in the input, so their own cost is not counted',
     quicker.length > 0 &&
-      `even with no faults, the code of ${names(quicker)} is faster than ` +
-        'the baseline, so its reduction understates the cost of the markers',
+      `even with no faults, ${names(quicker)} is faster than the baseline, ` +
+        'so its reduction understates what it pays for exceptions',
     reference.stdout.length === 0 &&
       'the program prints nothing, so only its exit status is checked',
     exitComplaint(reference),
@@ -195,13 +147,16 @@ function caveats(
 }
 
 export function measure(loaded: Loaded, options: TrialOptions): Measurement {
-  checkScheme(options.exceptions, options.machine);
+  checkScheme(options.exceptions, options.machine, mechanismTable(options.mechanisms));
+  checkRows(options);
   const trials = new Trials(loaded, options);
-  const plain = trials.build({ markers: 'none' });
+  const plain = trials.build(UNMARKED);
   const scalarBuild = loaded.optimizable ? scalarCode(trials, options) : undefined;
   const scalar =
     scalarBuild && requireExit(trials.undisturbed(scalarBuild, scalarMachine(options.machine)));
-  const baseline = requireExit(trials.undisturbed(plain));
+  const baseline = requireExit(
+    trials.undisturbed(plain, options.machine, options.machine.pipeline && 'precise'),
+  );
   if (loaded.kernel && baseline.stats.kernelCalls === 0) {
     throw inputError(
       `the kernel '${loaded.kernel.name}' was never called, so there is nothing to measure`,
@@ -210,23 +165,24 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
   const complaint = exitComplaint(scalar ?? baseline);
   if (loaded.driven && complaint) throw inputError(complaint);
 
-  const precise = trials.disturbed(plain, 'precise');
   const entries: Entry[] = [
     ...(scalar ? [{ name: 'scalar', trial: scalar, undisturbed: scalar }] : []),
     { name: 'baseline', trial: baseline, undisturbed: baseline },
-    { name: 'precise', trial: precise, undisturbed: baseline },
-    ...(options.machine.vliw ? hardwareEntries(trials, plain, precise) : []),
-    ...markedEntries(trials, plain, loaded.optimizable, options),
+    ...new Entries(trials, plain, loaded.optimizable, options).all(baseline),
   ];
+  const precise = trials.disturbed(plain, 'precise');
   const { fastMath = false, machine } = options;
   const reference = scalar && !fastMath ? scalar : baseline;
 
-  function rowOf(entry: Entry): Row {
-    const { name, trial } = entry;
+  function outcomeOf(entry: Entry): Omit<Row, 'bufferBytes'> {
+    const { name, trial, hardware, mechanism } = entry;
     const { stop, stats } = trial;
-    if (stop.kind === 'masked fault') return { name, stats, output: 'impossible', failure: stop };
+    const stuck = stop.kind === 'livelock' || stop.kind === 'deadlock';
+    if (stop.kind === 'masked fault' || (stuck && hardware && mechanism!.keepsState))
+      return { name, stats, output: 'impossible', failure: stop };
     const damage =
-      entry.unprotected &&
+      hardware &&
+      name === 'imprecise' &&
       stop.kind !== 'livelock' &&
       precise.stop.kind === 'exit' &&
       difference(trial, precise);
@@ -239,7 +195,7 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
         difference: damage,
         failure: stop.kind === 'exit' ? undefined : stop,
       };
-    if (stop.kind === 'livelock' || stop.kind === 'limit') {
+    if (stuck || stop.kind === 'limit') {
       return { name, stats, output: 'unfinished', failure: stop };
     }
     const found = difference(trial, reference);
@@ -257,9 +213,15 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
     };
   }
 
-  const rows = entries.map((entry) => ({ ...rowOf(entry), timeline: entry.trial.timeline }));
+  const rows = entries.map((entry): Row => ({
+    ...outcomeOf(entry),
+    bufferBytes: entry.mechanism?.bufferBytes(targetOf(machine)) ?? null,
+    summary: entry.hardware ? entry.mechanism!.summary : undefined,
+    timeline: entry.trial.timeline,
+  }));
   const warnings = [
-    baseline.stats.vectorInstructions + baseline.stats.pipelinedOperations === 0 &&
+    !machine.pipeline &&
+      baseline.stats.vectorInstructions + baseline.stats.pipelinedOperations === 0 &&
       serialWarning(plain, loaded, options),
     ...caveats(rows, plain, reference, machine),
   ].filter((message) => typeof message === 'string');
@@ -268,6 +230,7 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
     machine,
     reference: scalar && !fastMath ? 'scalar' : 'baseline',
     fastMath,
+    stdout: reference.stdout,
     rows,
     baseline: qualityOf(baseline.stats, scalar?.stats),
     warnings: warnings.map((message): Diagnostic => ({ severity: 'warning', message })),

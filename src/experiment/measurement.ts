@@ -11,7 +11,8 @@ export interface Figures {
   readonly cycles: number;
   /** 1 - baseline cycles / cycles. */
   readonly reduction: number;
-  /** These three add up to cycles - baseline cycles. The scalar row has no overhead to split. */
+  /** These three add up to cycles - baseline cycles. The first is what the markers, or the hardware,
+   * cost with no faults. The scalar row has no overhead to split. */
   readonly markerCycles: number;
   readonly handlerCycles: number;
   readonly reexecutionCycles: number;
@@ -24,12 +25,16 @@ export interface Row {
   readonly stats: Stats;
   /**
    * How the row compares with the reference. `reordered`: it differs, but only under
-   * `--fast-math`. `unfinished`: a livelock or a limit left nothing to compare. `corrupted`: draining
-   * changed the results, as it may. `impossible`: the scheme cannot take one of the faults.
+   * `--fast-math`. `unfinished`: a livelock or a limit left nothing to compare. `corrupted`: an
+   * imprecise fault changed the results. `impossible`: the mechanism cannot get past one of the faults.
    */
   readonly output: 'same' | 'reordered' | 'different' | 'unfinished' | 'corrupted' | 'impossible';
   readonly difference?: string;
   readonly failure?: Failure;
+  /** The storage that the row's mechanism adds. Null without faults, and for the ideal machine. */
+  readonly bufferBytes: number | null;
+  /** What the mechanism does, on a row that is about one. */
+  readonly summary?: string;
   /** Only if it was asked for. */
   readonly timeline?: Timeline;
 }
@@ -54,6 +59,8 @@ export interface Measurement {
   readonly machine: Machine;
   /** The row that the others are checked against. */
   readonly reference: 'scalar' | 'baseline';
+  /** What that row printed. */
+  readonly stdout: Uint8Array;
   readonly fastMath: boolean;
   readonly rows: readonly Row[];
   readonly baseline: BaselineQuality;

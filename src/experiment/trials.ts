@@ -5,6 +5,7 @@
 
 import { build, type BuildOptions, type Compilation } from '../compiler/compile.ts';
 import type { Loaded } from '../compiler/load.ts';
+import { mechanismTable } from '../hardware/table.ts';
 import type { Machine } from '../machine/machine.ts';
 import {
   simulate,
@@ -17,10 +18,20 @@ import { Timeline } from './timeline.ts';
 export type TrialOptions = BuildOptions &
   Pick<
     SimulateOptions,
-    'machine' | 'exceptions' | 'faults' | 'seed' | 'maxCycles' | 'repeat' | 'argv'
+    | 'machine'
+    | 'exceptions'
+    | 'faults'
+    | 'seed'
+    | 'maxCycles'
+    | 'repeat'
+    | 'argv'
+    | 'mechanisms'
+    | 'core'
   > & {
     /** The next piece of the input; it is read once, and only if the program asks. */
     readonly stdin?: () => Uint8Array;
+    /** The only rows to run, besides `scalar`, `baseline` and `precise`. */
+    readonly rows?: readonly string[];
     /** Gives each row a timeline of its faults. */
     readonly timelines?: boolean;
   };
@@ -53,9 +64,19 @@ export class Trials {
   }
 
   /** With no TLB and no faults. */
-  undisturbed(code: Compilation, machine = this.options.machine): Trial {
-    const setting = machine.vliw ? 'undisturbed bundles' : 'undisturbed';
-    return this.run(code, setting, { machine: withoutTranslation(machine) });
+  undisturbed(
+    code: Compilation,
+    machine = this.options.machine,
+    exceptions?: ExceptionScheme,
+  ): Trial {
+    const { faults = [], machine: real } = this.options;
+    const calm = real.tlb.refill === 'off' && real.memory.frames === 0 && faults.length === 0;
+    if (calm && machine === real) return this.disturbed(code, exceptions);
+    const core = machine.vliw ? 'bundles' : machine.pipeline ? 'pipelined' : 'plain';
+    return this.run(code, `${core} ${exceptions}`, {
+      machine: withoutTranslation(machine),
+      exceptions,
+    });
   }
 
   /** On the machine as it is, under the faults. */
@@ -71,7 +92,7 @@ export class Trials {
   private run(code: Compilation, setting: string, conditions: SimulateOptions): Trial {
     const key = `${setting}\n${code.assembly}`;
     if (this.finished.has(key)) return this.finished.get(key)!;
-    const { seed, maxCycles, repeat, argv } = this.options;
+    const { seed, maxCycles, repeat, argv, core, mechanisms } = this.options;
     const errors: Uint8Array[] = [];
     const timeline = this.options.timelines ? new Timeline() : undefined;
     const result = simulate(code.program, {
@@ -80,6 +101,8 @@ export class Trials {
       seed,
       repeat,
       argv,
+      core,
+      mechanisms: mechanismTable(mechanisms),
       kernel: code.kernel?.label,
       stdin: this.rereadInput(),
       onFault: timeline?.add,

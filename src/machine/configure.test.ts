@@ -18,7 +18,10 @@ test.each(Object.values(PRESETS))(
 test('every parameter has a description, and a value on a preset', () => {
   for (const [key, description] of PARAMETERS) {
     expect(description, key).not.toBe('');
-    expect(parameterValue(key.startsWith('vliw.') ? PRESETS.vliw : vmips, key), key).toBeDefined();
+    expect(
+      parameterValue({ ...PRESETS.vliw, ...PRESETS.pipelined, ...vmips }, key),
+      key,
+    ).toBeDefined();
   }
 });
 

@@ -3,8 +3,9 @@
  * is an InputError at its line; a fault in a setting is a UsageError.
  */
 
-import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
+import type { Node } from 'jsonc-parser';
 import { InputError, inputError, UsageError } from '../diagnostics/errors.ts';
+import { parseObject, positionAt } from '../diagnostics/json.ts';
 import type { SourceFile, SourcePosition } from '../diagnostics/source.ts';
 import { suggest } from '../diagnostics/suggest.ts';
 import { parameterValue, type Machine } from './machine.ts';
@@ -71,30 +72,6 @@ export function configureMachine(base: Machine, settings: readonly string[]): Ma
   return result;
 }
 
-function positionAt(file: SourceFile, offset: number): SourcePosition {
-  const lines = file.text.slice(0, offset).split(/\r\n|\r|\n/);
-  return { file, line: lines.length, column: lines.at(-1)!.length + 1 };
-}
-
-function parseObject(file: SourceFile): Node {
-  const errors: ParseError[] = [];
-  let root: Node | undefined;
-  try {
-    root = parseTree(file.text, errors);
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    throw inputError('the JSON is nested too deeply', positionAt(file, 0));
-  }
-  if (errors.length > 0) {
-    const words = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&');
-    throw inputError(`invalid JSON: ${words.toLowerCase()}`, positionAt(file, errors[0].offset));
-  }
-  if (root?.type !== 'object') {
-    throw inputError('a machine file holds one JSON object', positionAt(file, root?.offset ?? 0));
-  }
-  return root;
-}
-
 interface Entry {
   readonly name: Node;
   readonly value: Node;
@@ -117,7 +94,7 @@ function collectEntries(
 }
 
 export function parseMachineFile(file: SourceFile): Machine {
-  const root = parseObject(file);
+  const root = parseObject(file, 'a machine file');
   const entries = new Map<string, Entry>();
   collectEntries(file, root, '', entries);
   const at = (node: Node = root): SourcePosition => positionAt(file, node.offset);

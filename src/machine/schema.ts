@@ -37,7 +37,7 @@ function flag(description: string): Parameter<boolean> {
   return v.pipe(v.boolean('must be true or false'), v.description(description));
 }
 
-function oneOf<T extends string>(words: readonly T[], description: string): Parameter<T> {
+function oneOf<const T extends string>(words: readonly T[], description: string): Parameter<T> {
   const message = `must be ${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;
   return v.pipe(v.picklist(words, message), v.description(description));
 }

@@ -6,7 +6,7 @@ export function slotOf({ access, mnemonic }: InstructionDefinition): SlotKind {
   return access?.direction ?? (mnemonic === 'tlb_prefetch' ? 'load' : 'arithmetic');
 }
 
-function latencyClass({ access, mnemonic }: InstructionDefinition): keyof Vliw['latency'] {
+export function latencyClass({ access, mnemonic }: InstructionDefinition): keyof Vliw['latency'] {
   if (access) return 'load';
   if (/^(?:mul|madd|msub)/.test(mnemonic)) return 'multiply';
   if (/^(?:div|sqrt)/.test(mnemonic)) return 'divide';

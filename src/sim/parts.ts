@@ -1,6 +1,5 @@
 /** Builds the parts of a simulated machine and connects them. */
 import type { Program } from '../asm/program.ts';
-import { UsageError } from '../diagnostics/errors.ts';
 import type { Machine } from '../machine/machine.ts';
 import { Console, type ConsoleOptions } from './console.ts';
 import { decode, type DecodedProgram } from './engine/decode.ts';
@@ -14,7 +13,7 @@ import { MemorySystem } from './memory/memory-system.ts';
 import { Meter } from './meter.ts';
 import { Regions } from './regions.ts';
 import type { ExceptionScheme, Observer, TraceEvent } from './result.ts';
-import { defaultScheme, findMechanism } from './schemes.ts';
+import { findMechanism, mechanismFor } from './schemes.ts';
 import { indexAt, State } from './state.ts';
 import { VectorUnit } from './vector/unit.ts';
 import { PipelineExceptions } from './vliw/exceptions.ts';
@@ -78,20 +77,10 @@ export function checkScheme(
   if (scheme !== undefined) findMechanism(scheme, machine, mechanisms);
 }
 
-function mechanismFor(program: Program, options: SimulateOptions): Mechanism {
-  const { machine, exceptions = defaultScheme(program, machine) } = options;
-  if (machine.pipeline && !options.core)
-    throw new Error('a pipelined machine needs the options that loadHardware gives');
-  const mechanism = findMechanism(exceptions, machine, options.mechanisms);
-  if (!mechanism.needsRegions || program.scope === 'program') return mechanism;
-  throw new UsageError(
-    `--exceptions ${exceptions} needs a restart region everywhere on the target '${machine.name}'; ` +
-      "compile with --scope program, or write '.scope program' and barriers in assembly",
-  );
-}
-
 export function buildParts(program: Program, options: SimulateOptions): Parts {
   const { machine, faults = [], seed = DEFAULT_SEED, logFaults = false } = options;
+  if (machine.pipeline && !options.core)
+    throw new Error('a pipelined machine needs the options that loadHardware gives');
   const mechanism = mechanismFor(program, options);
   const decoded = decode(program);
   const state = new State(machine);

@@ -90,3 +90,17 @@ export function findMechanism(
   if (reason === undefined) return found;
   throw new UsageError(`--exceptions ${name} does not fit this machine: ${reason}`);
 }
+
+/** The mechanism that runs this program. */
+export function mechanismFor(
+  program: Program,
+  setting: { machine: Machine; exceptions?: string; mechanisms?: readonly Mechanism[] },
+): Mechanism {
+  const { machine, exceptions = defaultScheme(program, machine) } = setting;
+  const mechanism = findMechanism(exceptions, machine, setting.mechanisms);
+  if (!mechanism.needsRegions || program.scope === 'program') return mechanism;
+  throw new UsageError(
+    `--exceptions ${exceptions} needs a restart region everywhere on the target '${machine.name}'; ` +
+      "compile with --scope program, or write '.scope program' and barriers in assembly",
+  );
+}

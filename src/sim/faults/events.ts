@@ -9,8 +9,6 @@ export interface FaultEvent {
   readonly fault: FaultRecord;
   /** False outside the kernel, where the statistics and the log leave a fault out. */
   readonly measured: boolean;
-  /** The run's `cycles` so far, with this fault's handler. */
-  readonly elapsed: number;
   readonly restart?: Restart;
 }
 

@@ -80,13 +80,20 @@ export class FaultHandler {
     return this.restarting && this.regions.marker !== undefined;
   }
 
-  /** Takes an interrupt that was due at `time`. `stalled` says that it cuts an instruction short. */
-  interrupt(interrupt: Interrupt, time: number, stalled: boolean, pc = this.state.pc): void {
+  /** Takes an interrupt that was due at `time`. `stalled` says that it cuts an instruction short,
+   * and `delay` how much handler time has been spent on it already. */
+  interrupt(
+    interrupt: Interrupt,
+    time: number,
+    stalled: boolean,
+    pc = this.state.pc,
+    delay = 0,
+  ): void {
     const { meter, regions } = this;
     const { handlers } = this.setting.machine;
     meter.counts.interrupts++;
     const entry = this.enter(interrupt.kind === 'switch' ? 'switch' : 'interrupt');
-    const latency = meter.clock - time + entry;
+    const latency = meter.clock - time + entry + delay;
     meter.counts.worstInterruptLatency = Math.max(meter.counts.worstInterruptLatency, latency);
     if (interrupt.kind === 'switch') {
       const bytes = this.contextBytes(regions.marker);
@@ -246,9 +253,8 @@ export class FaultHandler {
       lost,
     };
     if (logged) this.log = { record, earlier: this.log };
-    const elapsed = meter.clock - meter.clockOrigin + meter.counts.handlerCycles;
     const measured = meter.measuring;
-    const event: FaultEvent = { kind: 'fault', fault: record, measured, elapsed, restart };
+    const event: FaultEvent = { kind: 'fault', fault: record, measured, restart };
     this.restart = undefined;
     this.setting.onFault?.(event);
     meter.observer?.trace?.(event);

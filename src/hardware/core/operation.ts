@@ -1,0 +1,93 @@
+/** An instruction, decoded once into what the core asks of it in each cycle. */
+import { operandNamed, type InstructionDefinition } from '../../machine/instructions/table.ts';
+import type { Machine, UnitKind } from '../../machine/machine.ts';
+import { REGISTER } from '../../machine/registers.ts';
+import { latencyClass } from '../../machine/vliw.ts';
+import type { ProgramInstruction } from '../../sim/result.ts';
+import { addressOf, indexAt, SPECIAL_REGISTERS } from '../../sim/state.ts';
+import { meaningOf, type Execute, type Use } from './meaning.ts';
+import { FIRST_FLOAT, generalRegister } from './registers.ts';
+
+export const UNIT_KINDS: readonly UnitKind[] = ['integer', 'add', 'multiply', 'divide', 'memory'];
+export const DIVIDE = UNIT_KINDS.indexOf('divide');
+
+const UNIT_OF_CLASS = {
+  integer: 'integer',
+  float: 'add',
+  multiply: 'multiply',
+  divide: 'divide',
+  load: 'memory',
+} as const;
+
+const UNNAMED: Readonly<Record<string, number>> = { ...SPECIAL_REGISTERS, ra: REGISTER.ra };
+
+/** System calls and markers wait for an empty pipeline, and are left to the control processor. */
+export function usesPipeline({ pipe, flow }: InstructionDefinition): boolean {
+  return pipe === 'scalar' && flow !== 'host call';
+}
+
+function registersOf({ definition, operands }: ProgramInstruction, { of, words }: Use): number[] {
+  if (typeof of === 'string') return [UNNAMED[of]];
+  if (definition.operands[of].kind === 'general') return [generalRegister(operands[of]) | 0];
+  return Array.from({ length: words }, (_, half) => (FIRST_FLOAT + operands[of] + half) | 0);
+}
+
+export class Operation {
+  readonly execute: Execute;
+  readonly constants: readonly number[];
+  /** The registers that it reads, and where in its block the value of each goes. */
+  readonly sources: number[] = [];
+  readonly sourceWords: number[] = [];
+  readonly targets: number[] = [];
+  /** An index in `UNIT_KINDS`. */
+  readonly unit: number;
+  /** For a load, if it hits. */
+  readonly latency: number;
+  /** The size of its access, or 0. */
+  readonly bytes: number;
+  readonly stores: boolean;
+  readonly offset: number;
+  readonly addressMask: number;
+  readonly barrier: boolean;
+  readonly branches: boolean;
+  /** Where issue goes on, or undefined if that must wait until it has executed. */
+  readonly expected: number | undefined;
+
+  constructor(
+    readonly instruction: ProgramInstruction,
+    pc: number,
+    { pipeline, cache }: Machine,
+  ) {
+    const { definition, operands } = instruction;
+    const { access, flow } = definition;
+    const { latency, predictBranches } = pipeline!;
+    const { sources, results, execute } = meaningOf(definition);
+    this.execute = execute;
+    this.constants = [...operands, addressOf(pc + 1)].map((value) => value | 0);
+    for (const use of sources)
+      registersOf(instruction, use).forEach((register, half) => {
+        this.sources.push(register);
+        this.sourceWords.push((use.word + half) | 0);
+      });
+    for (const register of results.flatMap((use) => registersOf(instruction, use)))
+      if (register !== REGISTER.zero) this.targets.push(register);
+
+    const kind = UNIT_OF_CLASS[latencyClass(definition)];
+    this.unit = UNIT_KINDS.indexOf(kind);
+    this.bytes = access?.bytes ?? 0;
+    this.stores = access?.direction === 'store';
+    this.offset = (operandNamed(instruction, 'offset') ?? 0) | 0;
+    this.addressMask = access?.addressing === 'unaligned' ? -4 : -1;
+    this.barrier = instruction.barrier === true;
+    this.branches = flow !== 'next' && flow !== 'stop';
+    if (kind === 'memory') this.latency = this.stores ? latency.store : cache.hitCycles;
+    else this.latency = this.branches ? latency.branch : latency[kind];
+
+    const label = operandNamed(instruction, 'label');
+    if (!this.branches) this.expected = pc + 1;
+    else if (label === undefined) this.expected = undefined;
+    else if (sources.length === 0) this.expected = indexAt(label);
+    else if (predictBranches) this.expected = indexAt(label) <= pc ? indexAt(label) : pc + 1;
+    else this.expected = undefined;
+  }
+}
