@@ -65,5 +65,6 @@ export default tseslint.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  { files: ['src/report/browser/*.js'], languageOptions: { globals: globals.browser } },
   layers,
 );

@@ -13,6 +13,9 @@ import { lowerStrips } from './parallel/lower-strips.ts';
 import { scheduleVectors } from './parallel/schedule-vectors.ts';
 import { unrollShortLoops } from './parallel/unroll.ts';
 import { vectorize } from './parallel/vectorize.ts';
+import { coversProgram } from './program/boundary.ts';
+import { lengthenRegions } from './program/lengthen.ts';
+import { separateArrays } from './program/separate-arrays.ts';
 import { bufferInputs } from './restart/buffer-inputs.ts';
 import { checkpointInputs } from './restart/checkpoint-inputs.ts';
 import { chooseSchemes } from './restart/choose-scheme.ts';
@@ -59,6 +62,7 @@ const CONDITIONS = {
   parallel: ({ optimize, machine }) => optimize && (machine.vector ?? machine.vliw) !== undefined,
   markers: ({ optimize, machine, markers }) =>
     optimize && (machine.vector ?? machine.vliw) !== undefined && markers !== 'none',
+  program: (options) => options.optimize && coversProgram(options),
 } satisfies Record<string, (options: PassOptions) => boolean>;
 
 function each(pass: FunctionPass): Pass['run'] {
@@ -107,6 +111,8 @@ export const PASSES = [
   { name: 'unused-symbols', when: 'always', run: removeUnusedSymbols, summary: 'Drops static functions and data that nothing uses' },
   { name: 'delay-barriers', when: 'markers', run: each(delayBarriers), summary: "Overlaps the next loop's set-up with a region's drain" },
   { name: 'register-copies', when: 'markers', run: each(copyRegisterInputs), summary: 'Keeps a region\'s register inputs intact' },
+  { name: 'separate-arrays', when: 'program', run: each(separateArrays), summary: "Checks at run time that a scalar loop's arrays do not overlap" },
+  { name: 'lengthen', when: 'program', run: each(lengthenRegions), summary: 'Unrolls scalar loops, and gathers their overwriting stores' },
   { name: 'markers', when: 'markers', run: numberRegions, summary: 'Numbers the regions for the back end to mark' },
 ] as const satisfies readonly Pass[];
 
@@ -130,7 +136,8 @@ const SCHEDULE: readonly PassName[] = [
   'dead-code', 'hoist-vectors', 'scalarize', 'lower-strips',
 
   'fold', 'simplify-cfg', 'cse', 'hoist', 'reduce-strength', 'fold', 'hoist', 'cse', ...TIDY,
-  'unused-symbols', 'delay-barriers', 'dead-code', 'register-copies', 'markers',
+  'unused-symbols', 'delay-barriers', 'dead-code', 'register-copies',
+  'separate-arrays', 'lengthen', 'markers',
 ];
 
 export interface PassHooks {

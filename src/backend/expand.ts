@@ -36,8 +36,8 @@ export function expand(fn: MachineFunction, frame: Frame): void {
 }
 
 function replace(instruction: MachineInstruction, frame: Frame): MachineInstruction[] {
-  const { opcode, origin } = instruction;
-  if (opcode === 'copy') return [transfer(instruction, frame)];
+  const { opcode, origin, barrier } = instruction;
+  if (opcode === 'copy') return [{ ...transfer(instruction, frame), barrier }];
   if (opcode === 'li.float') return floatConstant(instruction);
   if (opcode !== 'return') return [instruction];
   return [
@@ -93,14 +93,20 @@ function moveStack(immediate: number, origin: Origin): MachineInstruction[] {
   ];
 }
 
-function floatConstant({ defs, words, origin, comment }: MachineInstruction): MachineInstruction[] {
+function floatConstant({
+  defs,
+  words,
+  origin,
+  comment,
+  barrier,
+}: MachineInstruction): MachineInstruction[] {
   const sequence = words!.flatMap((immediate, half): MachineInstruction[] => {
     const uses = [immediate === 0 ? ZERO : AT];
     const move = { opcode: 'mtc1', defs: [defs[0] + half], uses, syntax: '%u0, %d0', origin };
     if (immediate === 0) return [move];
     return [{ opcode: 'li', defs: [AT], uses: [], immediate, origin }, move];
   });
-  sequence.at(-1)!.comment = comment;
+  Object.assign(sequence.at(-1)!, { comment, barrier });
   return sequence;
 }
 

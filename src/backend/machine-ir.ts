@@ -6,6 +6,7 @@
  * instructions touch. Liveness, region inputs and the checker so treat slots and registers alike.
  */
 
+import type { Boundary } from '../../passes/program/boundary.ts';
 import type { IrFunction, MemoryInstruction, Origin } from '../ir/ir.ts';
 import type { Region } from '../ir/region.ts';
 import { FIRST_VIRTUAL, type Register, type RegisterKind } from './registers.ts';
@@ -54,6 +55,8 @@ export interface MachineInstruction {
    * still reads its uses, so no two of them may share a register.
    */
   readonly pipeline?: Pipeline;
+  /** Under `--scope program`, why it is the last instruction of its region. */
+  barrier?: Boundary;
   comment?: string;
 }
 
@@ -83,6 +86,8 @@ export interface MachineLoop {
   readonly hasCall: boolean;
   /** Whether a region begins or ends in the loop. */
   readonly hasMarker: boolean;
+  /** Whether it was unrolled so that no region overwrites a variable that it has read. */
+  readonly isLengthened: boolean;
   /** Whether `brlc` closes it. */
   readonly counted: boolean;
 }

@@ -3,12 +3,12 @@
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import type { Violation } from '../verify/violation.ts';
 import {
   addCompilerOptions,
   examples,
-  EXCEPTION_SCHEMES,
+  exceptionsOption,
   wholeNumber,
   type SimulatorFlags,
 } from './options.ts';
@@ -43,6 +43,7 @@ async function verifyFiles(command: Command, programArguments: string[]): Promis
   const { build } = await import('../compiler/compile.ts');
   const report = await import('../report/verification.ts');
   const { formatFaultLog } = await import('../sim/faults/spec.ts');
+  const { mechanismTable } = await import('../hardware/table.ts');
   const { faultLogOf, verify } = await import('../verify/verify.ts');
   const { checkOutputs, writeOutputFile } = await import('./output-files.ts');
   const { Session } = await import('./session.ts');
@@ -55,6 +56,7 @@ async function verifyFiles(command: Command, programArguments: string[]): Promis
   const verification = verify(program, {
     machine,
     exceptions: flags.exceptions,
+    mechanisms: mechanismTable(session.options.mechanisms),
     faults: session.faults,
     seed: flags.seed,
     maxCycles: flags.maxCycles,
@@ -100,12 +102,7 @@ export function addVerifyCommand(program: Command, programArguments: string[]): 
     .option('--budget <n>', 'inject at most this many faults, sampling past it', wholeNumber(1))
     .option('--fault-log <file>', "write the first failure's faults, for --fault replay:FILE");
   addCompilerOptions(command)
-    .addOption(
-      new Option(
-        '--exceptions <scheme>',
-        'how the machine takes a fault; vector code without markers needs precise',
-      ).choices(EXCEPTION_SCHEMES),
-    )
+    .addOption(exceptionsOption())
     .optionsGroup('Simulation:')
     .option('--max-cycles <n>', 'stop the machine after this many cycles', wholeNumber(1))
     .addHelpText(

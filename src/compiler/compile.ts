@@ -5,9 +5,10 @@
 
 import type { AddedPass, Inputs, Markers, PassOptions, Remark, Scope } from '../../passes/pass.ts';
 import { runPasses } from '../../passes/pipeline.ts';
+import { coversProgram, regionLimits } from '../../passes/program/boundary.ts';
 import { assemble } from '../asm/assemble.ts';
 import type { Program } from '../asm/program.ts';
-import { generate, type EmittedLoop, type EmittedRegion } from '../backend/backend.ts';
+import { generate, type Emitted, type EmittedRegion } from '../backend/backend.ts';
 import { InputError, inputError, UsageError, type Diagnostic } from '../diagnostics/errors.ts';
 import { describePosition, type SourceFile } from '../diagnostics/source.ts';
 import type { Module } from '../ir/ir.ts';
@@ -36,14 +37,10 @@ export interface BuildOptions {
 
 export type CompileOptions = LoadOptions & BuildOptions;
 
-interface Generated {
-  /** The compiled C and IR; empty when every input is assembly. */
-  readonly assembly: string;
+/** Of the compiled C and IR. The assembly is empty when every input is assembly. */
+interface Generated extends Emitted {
   readonly module: Module;
   readonly remarks: readonly Remark[];
-  readonly regions: readonly EmittedRegion[];
-  /** How each counted loop of a VLIW machine was scheduled. */
-  readonly loops: readonly EmittedLoop[];
 }
 
 export interface Compilation extends Generated {
@@ -82,12 +79,13 @@ function generateWithinBounds(loaded: Loaded, options: BuildOptions): Generated 
     const module = loaded.module();
     const { check, afterPass } = options;
     const remarks = loaded.optimizable ? runPasses(module, settings, { check, afterPass }) : [];
-    const { assembly, regions, loops } = generate(module, settings.machine, {
+    const emitted = generate(module, settings.machine, {
       optimize: settings.optimize,
       check,
+      limits: coversProgram(settings) ? regionLimits(settings) : undefined,
     });
-    const oversized = loaded.optimizable ? regions.filter(outgrewBound) : [];
-    if (oversized.length === 0) return { assembly, module, remarks, regions, loops };
+    const oversized = loaded.optimizable ? emitted.regions.filter(outgrewBound) : [];
+    if (oversized.length === 0) return { ...emitted, module, remarks };
     const reserve = { codeBytes: 0, spillBytes: 0, ...settings.reserve };
     for (const region of oversized) {
       reserve.codeBytes = Math.max(reserve.codeBytes, region.codeBytes);
@@ -104,6 +102,8 @@ const NOTHING: Generated = {
   remarks: [],
   regions: [],
   loops: [],
+  boundaries: [],
+  aluInputs: [],
 };
 
 function assertRestartable(program: Program, machine: Machine): void {
@@ -119,6 +119,11 @@ function buildProgram(loaded: Loaded, options: BuildOptions): Compilation {
   const machine = options.machine ?? PRESETS.vmips;
   const files = [...compiled, ...loaded.assemblyFiles];
   const program = assemble(files, machine, loaded.sources(), loaded.readFile);
+  if (program.scope !== 'program' && coversProgram(passOptions(options)))
+    throw inputError(
+      "--scope program adds barriers to C and IR only; assembly needs '.scope program' and its own",
+      program.instructions[0].position,
+    );
   // A disabled pass and hand-written code are the user's to answer for, through `verify`.
   if (loaded.assemblyFiles.length === 0 && new Set(options.disabled).size === 0)
     assertRestartable(program, machine);

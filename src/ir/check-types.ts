@@ -69,6 +69,7 @@ export function typeProblem(instruction: Instruction, fn: IrFunction): Problem {
     case 'scope':
     case 'region.begin':
     case 'region.end':
+    case 'region.cut':
     case 'counter.reset':
     case 'counter.commit':
       return expect('void');

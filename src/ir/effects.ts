@@ -45,7 +45,12 @@ export function isRegionMarker(instruction: Instruction): boolean {
 
 export function isMarker(instruction: Instruction): boolean {
   const { op } = instruction;
-  return isRegionMarker(instruction) || op === 'prefetch' || op.startsWith('counter.');
+  return (
+    isRegionMarker(instruction) ||
+    op === 'region.cut' ||
+    op === 'prefetch' ||
+    op.startsWith('counter.')
+  );
 }
 
 /** Its place means something, so it is never moved, removed, duplicated or merged. */

@@ -154,6 +154,8 @@ export type Marker =
   | (Common & { op: 'region.begin'; region: Region })
   /** Waits for the region's work, and returns to precise execution. */
   | (Common & { op: 'region.end' })
+  /** Under `--scope program`, makes the block's next store, or else its end, a boundary. */
+  | (Common & { op: 'region.cut' })
   /** Sets the loop counter to 0. */
   | (Common & { op: 'counter.reset' })
   /** The loop counter: the iterations whose work has all landed. */

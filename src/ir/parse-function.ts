@@ -52,6 +52,7 @@ const EXTRAS: Readonly<Record<string, Extra>> = {
   within: 'nothing',
   'region.begin': 'region',
   'region.end': 'nothing',
+  'region.cut': 'nothing',
   'counter.reset': 'nothing',
   'counter.read': 'nothing',
   'counter.commit': 'nothing',

@@ -3,11 +3,12 @@
 import type { Program } from '../asm/program.ts';
 import { HOST_CALLS } from '../machine/host-calls.ts';
 import type { FaultLog, FaultRecord } from '../sim/faults/log.ts';
-import { checkScheme, type SimulateOptions } from '../sim/parts.ts';
+import type { SimulateOptions } from '../sim/parts.ts';
 import { Simulator } from '../sim/simulator.ts';
 import { checkDynamically, type RegionReport } from './dynamic/check.ts';
 import { injectFaults, NO_COVERAGE, type Coverage } from './inject/inject.ts';
 import { Reference } from './inject/outcome.ts';
+import { standInFor } from './stand-in.ts';
 import { checkStatically } from './static/check.ts';
 import { drainHazard } from './static/exposed-pipeline.ts';
 import { Flow } from './static/flow.ts';
@@ -20,7 +21,7 @@ type RunOptions = Pick<
 >;
 
 /** `faults` come in every faulted run besides those injected, and `kernel` confines the injection. */
-export interface VerifyOptions extends RunOptions {
+export interface VerifyOptions extends RunOptions, Pick<SimulateOptions, 'mechanisms'> {
   /** All three by default. */
   readonly checks?: readonly Check[];
   /** The most faulted runs. By default it depends on how long the regions are. */
@@ -43,11 +44,14 @@ type Findings = Partial<Omit<Verification, 'ok'>>;
 /** Ours, and MARS's. */
 const CLOCK_CALLS = [HOST_CALLS.clock.number, 30];
 
-export function verify(program: Program, options: VerifyOptions): Verification {
-  checkScheme(options.exceptions, options.machine);
+export function verify(program: Program, given: VerifyOptions): Verification {
+  const standIn = standInFor(program, given);
+  const options = { ...given, ...standIn.setting };
   const flow = new Flow(program, options.machine.vliw);
   const findings = program.hasMarkers ? verifyMarked(flow, options) : verifyUnmarked(flow, options);
-  const { violations = [], checks = [], regions = [], remarks = [] } = findings;
+  const { checks = [], regions = [] } = findings;
+  const violations = [...standIn.violations, ...(findings.violations ?? [])];
+  const remarks = [...standIn.remarks, ...(findings.remarks ?? [])];
   const ok = violations.length === 0;
   return { ...NO_COVERAGE, ...findings, ok, violations, checks, regions, remarks };
 }

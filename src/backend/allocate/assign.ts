@@ -3,6 +3,7 @@
  * evicts lighter intervals, which then try again; what loses every contest is left to be spilled.
  */
 
+import { HeldPlaces } from '../barriers/held-places.ts';
 import type { MachineFunction } from '../machine-ir.ts';
 import { frequencyOf, isIdleCopy, virtualOf } from '../machine-ir.ts';
 import type { Register, RegisterClass, RegisterFile } from '../registers.ts';
@@ -20,6 +21,7 @@ export function assignRegisters(
   file: RegisterFile,
   ranges: readonly Range[][],
   spiller: Spiller,
+  holds?: readonly Range[][],
 ): Assignment {
   const { weights, partners } = measure(fn, ranges, spiller);
   const occupied = ranges.slice(0, FIRST_VIRTUAL).map((fixed) => [...fixed]);
@@ -27,12 +29,23 @@ export function assignRegisters(
   const unplaced: Register[] = [];
   const lastUsed: Partial<Record<RegisterClass, number>> = {};
 
-  function freePlace(register: Register, registerClass: RegisterClass): Register | undefined {
+  const held = holds && new HeldPlaces(fn, ranges, holds, occupied);
+
+  /** With `keepInputs`, only a place in which no region's input would be overwritten. */
+  function freePlace(
+    register: Register,
+    registerClass: RegisterClass,
+    keepInputs: boolean,
+  ): Register | undefined {
     const candidates = file.allocatable[registerClass];
-    const isFree = (place: Register): boolean => !overlap(ranges[register], occupied[place]);
+    const isEmpty = (place: Register): boolean => !overlap(ranges[register], occupied[place]);
+    const isFree = (place: Register): boolean =>
+      isEmpty(place) && (!keepInputs || held!.suits(register, place));
     for (const partner of partners.get(register) ?? []) {
       const place = places.get(partner) ?? partner;
-      if (candidates.includes(place) && isFree(place)) return place;
+      // Sparing a copy to or from a fixed register is worth a barrier.
+      if (candidates.includes(place) && (isVirtual(partner) ? isFree : isEmpty)(place))
+        return place;
     }
     const inTurn = file.inTurn[registerClass];
     const first = (lastUsed[registerClass] ?? -1) + 1;
@@ -67,7 +80,10 @@ export function assignRegisters(
 
   for (let register = work.pop(); register !== undefined; register = work.pop()) {
     const registerClass = CLASS_OF[virtualOf(fn, register).kind];
-    const place = freePlace(register, registerClass) ?? cheapestPlace(register, registerClass);
+    const place =
+      (held && freePlace(register, registerClass, true)) ??
+      freePlace(register, registerClass, false) ??
+      cheapestPlace(register, registerClass);
     if (place === undefined) {
       if (weights[register] === Infinity) {
         throw new Error(
@@ -86,6 +102,7 @@ export function assignRegisters(
     }
     insertAll(occupied[place], ranges[register]);
     places.set(register, place);
+    held?.add(register, place);
   }
   return { places, unplaced };
 }

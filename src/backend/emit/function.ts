@@ -1,5 +1,6 @@
 /** Writes one finished function: its header, its blocks, its regions' banners and its jump tables. */
 
+import { BARRIER_SUFFIX } from '../../machine/instructions/table.ts';
 import { assemblyName } from '../../machine/names.ts';
 import { instructionsIn, regionExtents, type Extent } from '../extents.ts';
 import type { Frame } from '../frame.ts';
@@ -10,7 +11,7 @@ import type {
   MachineRegion,
 } from '../machine-ir.ts';
 import { lastOf } from '../machine-ir.ts';
-import { isVectorState, registerName } from '../registers.ts';
+import { AT, isVectorState, registerName } from '../registers.ts';
 import { argumentPlaces, resultRegisters } from '../select/calls.ts';
 import type { Listing } from './listing.ts';
 import { banner, describeRegion, type ByteRange, type EmittedRegion } from './regions.ts';
@@ -24,8 +25,13 @@ export type Labels = Map<MachineBlock | MachineInstruction, string>;
 const PREFETCH_BYTES = 8;
 const CODE_PREFETCHES = 4;
 
-export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame): EmittedRegion[] {
-  const labels = chooseLabels(listing, fn);
+export function emitFunction(
+  listing: Listing,
+  fn: MachineFunction,
+  frame: Frame,
+  labels: Labels,
+  hasBarriers: boolean,
+): EmittedRegion[] {
   const statements = new Map<MachineInstruction, Statement[]>();
   const addresses = new Map<MachineInstruction, ByteRange>();
   let address = 0;
@@ -55,7 +61,7 @@ export function emitFunction(listing: Listing, fn: MachineFunction, frame: Frame
       for (const offset of codePrefetches.get(instruction) ?? []) {
         listing.locate(origin);
         listing.statement(
-          'tlb_prefetch',
+          `tlb_prefetch${hasBarriers ? BARRIER_SUFFIX : ''}`,
           `${labels.get(instruction)}+${offset}`,
           "the region's code",
         );
@@ -108,7 +114,21 @@ export function chooseLabels(listing: Listing, { source, blocks }: MachineFuncti
   return labels;
 }
 
+/** Of a branch that is followed by a jump, the branch is the barrier. */
 export function statementsFor(
+  instruction: MachineInstruction,
+  next: MachineBlock | undefined,
+  labels: Labels,
+): Statement[] {
+  const statements = unmarkedStatements(instruction, next, labels);
+  if (!instruction.barrier) return statements;
+  return statements.with(0, {
+    ...statements[0],
+    mnemonic: statements[0].mnemonic + BARRIER_SUFFIX,
+  });
+}
+
+function unmarkedStatements(
   instruction: MachineInstruction,
   next: MachineBlock | undefined,
   labels: Labels,
@@ -118,6 +138,7 @@ export function statementsFor(
     const kept = region.inputs.map(({ location }) => location).filter(isVectorState);
     return [statement(opcode, [labels.get(instruction), ...kept.map(registerName)].join(', '))];
   }
+  if (opcode === 'table' && uses[0] === AT) return [statement('jr', '$at')];
   if (opcode === 'table') {
     const load = statement('lw', `$at, ${labels.get(instruction)}(${registerName(uses[0])})`, 3);
     return [load, statement('jr', '$at')];

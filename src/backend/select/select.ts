@@ -1,6 +1,7 @@
 /** Instruction selection: a prepared IR function in, machine IR over virtual registers out. */
 
 import { findLoops, preheaderOf, type Loop } from '../../../passes/analysis/loops.ts';
+import type { Boundary } from '../../../passes/program/boundary.ts';
 import { inputError } from '../../diagnostics/errors.ts';
 import type { Block, Instruction, IrFunction } from '../../ir/ir.ts';
 import { isVectorType } from '../../ir/types.ts';
@@ -11,7 +12,13 @@ import {
   isVectorInstruction,
 } from '../../ir/values.ts';
 import type { Machine } from '../../machine/machine.ts';
-import type { MachineBlock, MachineFunction, MachineLoop } from '../machine-ir.ts';
+import { endRegionWith } from '../barriers/boundaries.ts';
+import type {
+  MachineBlock,
+  MachineFunction,
+  MachineInstruction,
+  MachineLoop,
+} from '../machine-ir.ts';
 import { ZERO, type Register } from '../registers.ts';
 import { receiveParameters, selectCall, selectHostCall } from './calls.ts';
 import { selectTerminator } from './control.ts';
@@ -22,7 +29,12 @@ import { KINDS, Selector } from './selector.ts';
 import { VectorLength } from './vector-length.ts';
 import { selectVector } from './vector.ts';
 
-export function selectInstructions(source: IrFunction, machine: Machine): MachineFunction {
+/** `cuts` are the accesses and terminators that end a region. */
+export function selectInstructions(
+  source: IrFunction,
+  machine: Machine,
+  cuts: ReadonlyMap<Instruction, Boundary> = new Map(),
+): MachineFunction {
   const blocks = new Map<Block, MachineBlock>(
     source.blocks.map((block) => [block, { name: block.name, instructions: [] }]),
   );
@@ -46,15 +58,25 @@ export function selectInstructions(source: IrFunction, machine: Machine): Machin
       checkSupported(instruction, machine);
       if (instruction.op === 'phi' || s.folding.absorbed.has(instruction)) continue;
       s.origin = instruction.origin;
+      const [cut, first] = [cuts.get(instruction), machineBlock.instructions.length];
       if (isTerminator(instruction)) {
         selectTerminator(s, instruction, blocks);
+        if (cut) endRegionWith(machineBlock, cut);
       } else {
         const result = length.prepareFor(instruction);
         s.define(instruction, result === undefined ? select(s, instruction) : [result]);
+        if (cut) endRegionAt(machineBlock.instructions.slice(first), cut);
       }
     }
   }
   return fn;
+}
+
+/** The second word of a wide store may start the next region, unless it must happen only once. */
+function endRegionAt(selected: readonly MachineInstruction[], cut: Boundary): void {
+  const accesses = selected.filter(({ source }) => source);
+  for (const access of cut.cause === 'volatile' ? accesses : accesses.slice(0, 1))
+    access.barrier = cut;
 }
 
 const VLIW_ONLY = new Set(['load.if', 'store.if', 'counter.set', 'counter.next']);
@@ -131,6 +153,7 @@ function describeLoops(fn: IrFunction, blocks: ReadonlyMap<Block, MachineBlock>)
       blocks: new Set(body.map((block) => blocks.get(block)!)),
       innermost: loop.children.length === 0,
       hasCall: ops.has('call'),
+      isLengthened: loop.children.length === 0 && ops.has('region.cut'),
       hasMarker: ops.has('region.begin') || ops.has('region.end'),
       counted: loop.children.length === 0 && ops.has('counter.next'),
     };

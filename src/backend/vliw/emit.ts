@@ -2,7 +2,6 @@
 
 import { INSTRUCTION_BYTES } from '../../machine/registers.ts';
 import {
-  chooseLabels,
   emitHeader,
   emitRegionDirective,
   emitTables,
@@ -11,13 +10,13 @@ import {
 } from '../emit/function.ts';
 import type { Listing } from '../emit/listing.ts';
 import { banner, describeRegion, type ByteRange, type EmittedRegion } from '../emit/regions.ts';
-import { statement, type Statement } from '../emit/statements.ts';
+import type { Statement } from '../emit/statements.ts';
 import { instructionsIn, regionExtents } from '../extents.ts';
 import type { Frame } from '../frame.ts';
 import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
 import { lastOf } from '../machine-ir.ts';
 import { registerName } from '../registers.ts';
-import { joinBlocks, legalize } from './legalize.ts';
+
 import { listSchedule } from './list-schedule.ts';
 import { pipelineCode } from './modulo/code.ts';
 import { fillSlotTable } from './modulo/report.ts';
@@ -33,11 +32,9 @@ export function emitBundles(
   listing: Listing,
   fn: MachineFunction,
   frame: Frame,
+  labels: Labels,
   target: Target,
 ): EmittedRegion[] {
-  joinBlocks(fn);
-  const labels = chooseLabels(listing, fn);
-  legalize(fn, (table) => labels.get(table)!);
   const loops = expandPipelines(listing, fn, target);
   const { bundles, statements, addresses } = layOut(fn, listSchedule(fn, target), loops, labels);
 
@@ -102,10 +99,7 @@ function layOut(
       bundles.push(bundle);
       let jump: Statement | undefined;
       for (const operation of bundle.operations) {
-        const [first, second] =
-          operation.opcode === 'table'
-            ? [statement('jr', '$at')]
-            : statementsFor(operation, fn.blocks[index + 1], labels);
+        const [first, second] = statementsFor(operation, fn.blocks[index + 1], labels);
         code.statements.set(operation, first);
         code.addresses.set(operation, [start, address]);
         jump ??= second;

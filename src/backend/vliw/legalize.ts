@@ -1,4 +1,4 @@
-/** Leaves only instructions that are one operation each, since a bundle has no room for more. */
+/** Leaves only instructions that are one operation each, as bundles and barriers need. */
 
 import type { MachineFunction, MachineInstruction } from '../machine-ir.ts';
 import { fitsSigned16, fitsUnsigned16, lastOf, predecessorsOf, targetsOf } from '../machine-ir.ts';
@@ -19,11 +19,18 @@ export function legalize(
 }
 
 function split(instruction: MachineInstruction): MachineInstruction[] {
-  const { opcode, defs, uses, symbol, immediate = 0, origin, syntax } = instruction;
+  const { opcode, defs, uses, symbol, immediate = 0, origin, syntax, barrier } = instruction;
   if (opcode === 'li' && !fitsSigned16(immediate) && !fitsUnsigned16(immediate)) {
     const upper = { ...instruction, opcode: 'lui', immediate: immediate >>> 16 };
-    const lower = { opcode: 'ori', defs, uses: defs, immediate: immediate & 0xffff, origin };
-    return lower.immediate === 0 ? [upper] : [upper, lower];
+    const lower = {
+      opcode: 'ori',
+      defs,
+      uses: defs,
+      immediate: immediate & 0xffff,
+      origin,
+      barrier,
+    };
+    return lower.immediate === 0 ? [upper] : [{ ...upper, barrier: undefined }, lower];
   }
   if (symbol === undefined || opcode === 'jal') return [instruction];
   const high = (to: Register): MachineInstruction => {

@@ -4,6 +4,7 @@
  * Nothing is in flight at a call, a return, a host call, a marker or a pipelined loop. A result may
  * be in flight across a branch: a block that is scheduled later waits for it where it needs it, and
  * a branch to a block that is scheduled already waits only until that block would not notice.
+ * Nothing crosses a barrier, though its region's results may still be in flight after it.
  */
 
 import { standsAlone } from '../../machine/vliw.ts';
@@ -36,7 +37,7 @@ export function listSchedule(fn: MachineFunction, target: Target): Map<MachineBl
 
 function isAlone(instruction: MachineInstruction): boolean {
   const definition = definitionOf(instruction);
-  return standsAlone(definition) || definition.flow === 'stop' || !!instruction.pipeline;
+  return standsAlone(definition) || definition.flow === 'stop' || definition.mnemonic === 'nop';
 }
 
 class Timeline {
@@ -68,6 +69,11 @@ class Timeline {
         run = [];
       }
       run.push(instruction);
+      if (instruction.barrier) {
+        this.scheduleRun(run);
+        this.floor = this.bundles.length;
+        run = [];
+      }
     }
     this.scheduleRun(run);
     this.quietFrom = Math.min(this.quietFrom, this.bundles.length);

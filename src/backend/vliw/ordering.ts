@@ -50,6 +50,8 @@ export function orderings(run: readonly MachineInstruction[], target: Target): O
     }
     // The frame must outlast the accesses that reach it through other registers.
     if (writes.includes(SP)) for (const after of accesses) found.push({ after, delay: 0 });
+    if (instruction.barrier)
+      for (let after = 0; after < index; after++) found.push({ after, delay: 0 });
     if (definitionOf(instruction).access) {
       for (const after of accesses) {
         const delay = memoryDelay(run[after], instruction, target);

@@ -7,8 +7,9 @@
 import type { Program } from '../../asm/program.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { distinct, lineOf, note, violation, type Violation } from '../violation.ts';
+import { checkBarriers } from './barriers.ts';
 import { checkExposedPipeline } from './exposed-pipeline.ts';
-import { isBoundary, outsideRegions, regionExtents, type Extent } from './extent.ts';
+import { isBarrier, isBoundary, outsideRegions, regionExtents, type Extent } from './extent.ts';
 import { Flow, reach, type Node } from './flow.ts';
 import { Liveness } from './liveness.ts';
 import { COUNTER, LENGTH, locationsOf, members, nameOf, VECTOR_REGISTERS } from './locations.ts';
@@ -33,6 +34,7 @@ export function checkStatically(program: Program, machine: Machine): Violation[]
       ...unfinishedWork(flow, extent),
     ]),
     ...temporaries.checkOutside(outside),
+    ...(program.scope === 'program' ? checkBarriers(flow) : []),
     ...(flow.vliw ? checkExposedPipeline(flow, extents, outside) : []),
   ]);
 }
@@ -82,6 +84,7 @@ function clobberedRegisters(flow: Flow, liveness: Liveness, extent: Extent): Vio
   let inputs = liveness.at(extent.restart) & ~(lost | LENGTH | COUNTER);
   const violations: Violation[] = [];
   for (const index of extent.all) {
+    if (isBarrier(flow, index)) continue;
     for (const location of members(flow.nodes[index].writes & inputs)) {
       const [reader] = liveness.readers(extent.restart, location);
       violations.push(clobber(flow, nameOf(location), index, reader));

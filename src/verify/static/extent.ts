@@ -3,6 +3,7 @@
 import type { Instruction } from '../../asm/program.ts';
 import { resumesFromCounter } from '../../sim/vliw/bundles.ts';
 import { reach, type Flow } from './flow.ts';
+import { bundleAt } from './in-flight.ts';
 import { indexOf, labelOf } from './values.ts';
 
 export interface Extent {
@@ -23,13 +24,28 @@ export function isBoundary(flow: Flow, index: number): boolean {
   return ['restart_on', 'restart_off'].includes(flow.mnemonic(index));
 }
 
-/** What can run from `starts` up to the next marker, callees included. */
-export function reachWithin(flow: Flow, starts: readonly number[]): Set<number> {
+/** Whether the instruction, or its bundle, is the last of a region under `.scope program`. */
+export function isBarrier(flow: Flow, index: number): boolean {
+  return (
+    flow.program.scope === 'program' &&
+    bundleAt(flow, index).some((at) => flow.nodes[at].instruction.barrier)
+  );
+}
+
+function endsExtent(flow: Flow, index: number): boolean {
+  return (
+    isBoundary(flow, index) ||
+    (isBarrier(flow, index) && !flow.program.instructions[index + 1]?.joined)
+  );
+}
+
+/** What can run from `starts` up to the region's end, callees included. */
+export function reachWithin(flow: Flow, starts: readonly number[], ends = endsExtent): Set<number> {
   return reach(
     starts.filter((start) => flow.exists(start)),
     (index) => {
       const { next, callee } = flow.nodes[index];
-      if (isBoundary(flow, index)) return [];
+      if (ends(flow, index)) return [];
       return callee === undefined ? next : [callee, ...next];
     },
   );
@@ -41,7 +57,7 @@ export function regionExtents(flow: Flow): Extent[] {
     const [entry, restart] = [index + 1, labelOf(marker)!];
     const own = reach(
       [restart, entry].filter((start) => flow.exists(start)),
-      (at) => (isBoundary(flow, at) ? [] : flow.nodes[at].next),
+      (at) => (endsExtent(flow, at) ? [] : flow.nodes[at].next),
     );
     const callees = [...own].flatMap((at) => flow.nodes[at].callee ?? []);
     const called = reachWithin(flow, callees);
@@ -57,10 +73,10 @@ export function regionExtents(flow: Flow): Extent[] {
 export function outsideRegions(flow: Flow, extents: readonly Extent[]): Set<number> {
   const { entry, symbols } = flow.program;
   const afterEnds = flow.nodes.flatMap(({ next }, index) =>
-    flow.mnemonic(index) === 'restart_off' ? next : [],
+    flow.mnemonic(index) !== 'restart_on' && endsExtent(flow, index) ? next : [],
   );
   const starts = [indexOf(entry), ...afterEnds];
   const inside = new Set(extents.flatMap(({ all }) => [...all]));
   const unexplained = [...symbols.values()].map(indexOf).filter((index) => !inside.has(index));
-  return reachWithin(flow, [...starts, ...unexplained]);
+  return reachWithin(flow, [...starts, ...unexplained], isBoundary);
 }

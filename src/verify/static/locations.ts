@@ -8,7 +8,7 @@ import {
   type Instruction,
 } from '../../machine/instructions/table.ts';
 import {
-  aluInputOf,
+  GENERAL_REGISTERS,
   parseRegister,
   REGISTER,
   registerName,
@@ -36,7 +36,7 @@ export const VECTOR_REGISTERS: Locations = EVERYTHING << BigInt(FIRST_MASK);
 export function locationsOf(registers: readonly Register[]): Locations {
   // An ALU input holds a value for one cycle only, and has rules of its own.
   return registers
-    .filter(({ file, number }) => file !== 'general' || !aluInputOf(number))
+    .filter(({ file, number }) => file !== 'general' || number < GENERAL_REGISTERS.length)
     .reduce((set, { file, number }) => set | bit(FILES[file] + number), 0n);
 }
 
