@@ -81,7 +81,7 @@ describe('spellings', () => {
     ['addu $t0, $t1 #8 more', 'addu $t0, $t0, $t1'],
     ['li $v0, 10; syscall', 'addiu $v0, $zero, 10; syscall'],
     ['li $v0, 10 ; add one', 'addiu $v0, $zero, 10'],
-    ['; header\nli $v0, 10 ; syscall', 'addiu $v0, $zero, 10'],
+    ['; syscall\nli $v0, 10 ; syscall number', 'addiu $v0, $zero, 10'],
     ['DADDUI R2,R2,#-8 ;step; back', 'addiu $v0, $v0, -8'],
     ['DADDIU\u00a0R4,R5,#\u22128', 'addiu $a0, $a1, -8'],
     ['j ra', 'jr $ra'],
@@ -188,6 +188,7 @@ describe('errors', () => {
 
   test.each([
     ['', 'no instructions'],
+    ['; header\nli $v0, 10 ; syscall', '2:14 this looks like an instruction'],
     ['li v0, 10', '1:4 .*v0 is a vector register'],
     ['sll $t0, $t0, 32', '1:15 .*from 0 to 31'],
     ['li $t0, 0x100000000', '1:9 .*32-bit constant'],

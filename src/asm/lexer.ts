@@ -3,6 +3,7 @@
  * `invalid` token, so that the labels before it still count and later lines are still checked.
  */
 import { inputError, type InputError } from '../diagnostics/errors.ts';
+import { ESCAPES } from '../diagnostics/escapes.ts';
 import { sourceLines, type SourceFile, type SourcePosition } from '../diagnostics/source.ts';
 import { parseRegister } from '../machine/registers.ts';
 
@@ -83,37 +84,52 @@ export function labelsEnd(statement: readonly Token[]): number {
   return index;
 }
 
+type IsMnemonic = (word: string) => boolean;
+
+/** Whether the words read as an instruction and not as prose. */
+function isInstruction(statement: readonly Token[], isMnemonic: IsMnemonic): boolean {
+  const [head, first, second] = statement.slice(labelsEnd(statement));
+  if (!head || !isMnemonic(head.text)) return false;
+  if (!first) return ['syscall', 'nop'].includes(head.text);
+  if (!second) return /^(?:j|jr|jalr?|b|bc1[tf]|m[ft](?:hi|lo))$/.test(head.text);
+  return /^[$,]/.test(second.text) && parseRegister(first.text) !== undefined;
+}
+
 /**
  * `;` starts a comment in the textbook, and separates statements in SPIM. It separates in a file
  * that SPIM could read: one with `$` registers, where every `;` has code before it and no prose
- * after it.
+ * after it. If another file with `$` registers has an instruction after a `;`, neither reading is
+ * safe; the result holds those lines. A line that starts with `;` is a comment in either case.
  */
-function semicolonsSeparate(file: SourceFile, isMnemonic: (word: string) => boolean): boolean {
-  if (!file.text.includes(';') || !file.text.includes('$')) return false;
-  const isCode = (statement: Token[]): boolean => {
-    const [head, first, second] = statement.slice(labelsEnd(statement));
-    if (!head || head.text.startsWith('.')) return true;
-    if (!isMnemonic(head.text)) return false;
-    if (!first) return ['syscall', 'nop'].includes(head.text);
-    if (!second) return /^(?:j|jr|jalr?|b|bc1[tf]|m[ft](?:hi|lo))$/.test(head.text);
-    return /^[$,]/.test(second.text) && parseRegister(first.text) !== undefined;
-  };
-  return sourceLines(file).every((text, index) => {
-    if (!text.includes(';')) return true;
+function readSemicolons(
+  file: SourceFile,
+  isMnemonic: IsMnemonic,
+): { separate: boolean; doubtful: ReadonlySet<number> } {
+  const doubtful = new Set<number>();
+  if (!file.text.includes(';') || !file.text.includes('$')) return { separate: false, doubtful };
+  const isCode = (statement: Token[]): boolean =>
+    (statement[labelsEnd(statement)]?.text ?? '.').startsWith('.') ||
+    isInstruction(statement, isMnemonic);
+  let separate = true;
+  sourceLines(file).forEach((text, index) => {
+    if (!text.includes(';')) return;
     const [first, ...others] = readLine(file, index + 1, true);
-    return others.length === 0 || (first.length > 0 && others.every(isCode));
+    if (others.length === 0) return;
+    if (first.length === 0 || !others.every(isCode)) separate = false;
+    if (first.length > 0 && isInstruction(others[0], isMnemonic)) doubtful.add(index + 1);
   });
+  if (separate) doubtful.clear();
+  return { separate, doubtful };
 }
 
-export function* readStatements(
-  file: SourceFile,
-  isMnemonic: (word: string) => boolean,
-): Generator<Token[]> {
-  const separate = semicolonsSeparate(file, isMnemonic);
+export function* readStatements(file: SourceFile, isMnemonic: IsMnemonic): Generator<Token[]> {
+  const { separate, doubtful } = readSemicolons(file, isMnemonic);
   for (let line = 1; line <= sourceLines(file).length; line++) {
     for (const statement of readLine(file, line, separate)) {
       if (statement.length > 0) yield statement;
     }
+    if (doubtful.has(line))
+      yield [{ ...readLine(file, line, true)[1][0], kind: 'invalid', text: ';' }];
   }
 }
 
@@ -124,6 +140,12 @@ export function quote(text: string): string {
 export function unexpected(token: Token, expected: string): InputError {
   const { kind, text } = token;
   if (kind !== 'invalid') return inputError(`expected ${expected}, found ${quote(text)}`, token);
+  if (text === ';') {
+    const message =
+      "this looks like an instruction, but ';' starts comments elsewhere in the file; " +
+      "give it a line of its own, or write '#' for a comment";
+    return inputError(message, token);
+  }
   if (/^["']/.test(text)) return inputError(`missing closing ${text[0]}`, token);
   if (/^\d/.test(text)) return inputError(`${quote(text)} is not a number`, token);
   if (/[\u2018-\u201f]/.test(text)) {
@@ -132,17 +154,6 @@ export function unexpected(token: Token, expected: string): InputError {
   const code = text.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0');
   return inputError(`unexpected character ${quote(text)} (U+${code})`, token);
 }
-
-const ESCAPES: Readonly<Record<string, number>> = {
-  a: 7,
-  b: 8,
-  t: 9,
-  n: 10,
-  v: 11,
-  f: 12,
-  r: 13,
-  e: 27,
-};
 
 /** The bytes of a string or character token. Characters past ASCII become UTF-8. */
 export function literalBytes(token: Token): Uint8Array {

@@ -1,5 +1,6 @@
 /** The values of numbers, characters and strings. Floats are rounded once, from the exact value. */
 
+import { ESCAPES } from '../diagnostics/escapes.ts';
 import type { Token } from './preprocess/lexer.ts';
 import { fail } from './reporter.ts';
 
@@ -63,16 +64,6 @@ export function nearestFloat(numerator: bigint, denominator: bigint, single: boo
 /** Plain and `u8` text is UTF-8; `u` is UTF-16; `L` and `U` hold code points. */
 export type Encoding = '' | 'L' | 'u' | 'U';
 
-const ESCAPES: Readonly<Record<string, number>> = {
-  a: 7,
-  b: 8,
-  t: 9,
-  n: 10,
-  v: 11,
-  f: 12,
-  r: 13,
-  e: 27,
-};
 const PIECE = /\\([0-7]{1,3})|\\x([\da-fA-F]*)|\\(u[\da-fA-F]{4}|U[\da-fA-F]{8})|\\(.)|[^\\]+/gs;
 
 function encodingOf(token: Token): Encoding {
