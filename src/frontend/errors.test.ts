@@ -44,6 +44,12 @@ describe('one located error', () => {
     ['goto out;', "2:6 label 'out' is not defined"],
     ['switch (n) { case 1: case 2 - 1:; }', '2:29 the switch already has a case for 1'],
     ['goto in; n = ({ in: 1; });', '2:6 the goto jumps into a statement expression'],
+    ['goto in; int a[n]; in:;', '2:6 the goto jumps into the scope of a variable-length array'],
+    ['int a[n] = {0};', '2:5 a variable-length array cannot have an initialiser'],
+    [
+      'static int a[n];',
+      '2:12 only a local variable that is not static can be a variable-length array',
+    ],
     ['goto in; int (*q)[n]; in:;', '2:6 the goto jumps into the scope of a variable-length type'],
     ['_Static_assert(sizeof(long) == 8, "LP64");', '2:1 static assertion failed: "LP64"'],
   ])('%s', (body, message) => expect(inFunction(body)).toEqual([message]));
@@ -63,7 +69,6 @@ describe('one located error', () => {
 });
 
 test.each([
-  ['int a[n];', 'variable-length arrays'],
   ['double _Complex z;', "complex arithmetic ('_Complex')"],
   ['asm("nop");', 'inline assembly'],
   ['__asm__ volatile ("");', 'inline assembly'],

@@ -21,6 +21,7 @@ import {
   unqualified,
   UNSIGNED,
   VOID,
+  wideFieldType,
   type CType,
   type PointerType,
 } from './types.ts';
@@ -87,7 +88,15 @@ export function checkBinary(
   const [a, b] = [left.type, right.type];
   const integers = a.kind === 'integer' && b.kind === 'integer';
   if (integers && (operator === '<<' || operator === '>>')) {
-    return binary(operator, convert(left, promoted(a)), convert(right, INT), promoted(a), at);
+    const type = promoted(a);
+    const shifted = binary(operator, convert(left, type), convert(right, INT), type, at);
+    return convert(shifted, wideFieldType(a) ?? type);
+  }
+  const field = wideFieldType(a, b);
+  if (field) {
+    const [x, y] = [left, right].map((each) => convert(convert(each, field), promoted(field)));
+    const result = checkBinary(context, operator, x, y, at);
+    return isComparison(operator) ? result : convert(result, field);
   }
   if (isArithmetic(a) && isArithmetic(b) && (integers || !/[%&|^]|<<|>>/.test(operator))) {
     const type = commonType(a, b);
@@ -139,7 +148,7 @@ export function checkUpdate(
 
 function conditionalType(left: Expr, right: Expr): CType | undefined {
   const [a, b] = [left.type, right.type];
-  if (isArithmetic(a) && isArithmetic(b)) return commonType(a, b);
+  if (isArithmetic(a) && isArithmetic(b)) return wideFieldType(a, b) ?? commonType(a, b);
   if (a.kind === 'void' || b.kind === 'void') return VOID;
   if (a.kind === 'pointer' && b.kind === 'pointer') {
     if (isNullPointer(left) || isNullPointer(right)) return isNullPointer(left) ? b : a;

@@ -39,7 +39,8 @@ export function checkCall(context: Context, node: Call): Expr {
 }
 
 function declareImplicitly(context: Context, at: Token): void {
-  if (at.text === 'alloca') fail("'alloca' is not supported; use malloc", at);
+  if (at.text === 'alloca')
+    fail("'alloca' is not supported; use a variable-length array or malloc", at);
   context.reporter.warn(`function '${at.text}' is called without a declaration`, at);
   const type: C.CType = { kind: 'function', result: C.INT, variadic: false };
   const variable = context.linked.get(at.text) ?? declareLinked(context, at, type, false);

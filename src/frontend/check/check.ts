@@ -84,7 +84,9 @@ function checkFunction(context: Context, node: Ast.FunctionDefinition): void {
     context.function = undefined;
     checkGotos(context, fn);
     const parameters = variables.map((variable, k) => ({ variable, passed: passed[k] }));
-    context.functions.push({ variable, type, parameters, body, end: node.body.end });
+    if (fn.arrayStack) body.unshift(fn.arrayStack.save);
+    const epilogue = fn.arrayStack ? [fn.arrayStack.restore] : [];
+    context.functions.push({ variable, type, parameters, body, epilogue, end: node.body.end });
   });
 }
 

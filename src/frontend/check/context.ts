@@ -2,11 +2,13 @@
 
 import type { Location, Reporter } from '../reporter.ts';
 import { Scopes } from '../scopes.ts';
-import type { CheckedFunction, Expr, Label, Variable } from './tree.ts';
+import type { CheckedFunction, Expr, Label, Stmt, Variable } from './tree.ts';
 import { CHAR, pointerTo, type CType, type FunctionType, type IntegerType } from './types.ts';
 
 export type Entity =
   | { kind: 'variable'; variable: Variable }
+  /** A local variable-length array, which is reached through a hidden pointer. */
+  | { kind: 'array'; object: Expr }
   | { kind: 'typedef'; type: CType }
   | { kind: 'enumerator'; type: IntegerType; value: bigint }
   /** Its declaration had an error, so its uses get none. */
@@ -26,6 +28,8 @@ interface Tag {
 export interface Fence {
   readonly what: string;
   readonly outer?: Fence;
+  /** For the scope of a local variable-length array, the address after it. */
+  readonly arrayEnd?: Expr;
 }
 
 export interface NamedLabel extends Label {
@@ -55,6 +59,8 @@ export interface FunctionContext {
   jumps: Jumps;
   fence?: Fence;
   statementExpressions: number;
+  /** Set by the first variable-length array: the top of their stack on entry, and its upkeep. */
+  arrayStack?: { readonly base: Expr; readonly save: Stmt; readonly restore: Stmt };
 }
 
 export class Context {

@@ -2,6 +2,7 @@
 
 import type * as Ast from '../parse/ast.ts';
 import { fail } from '../reporter.ts';
+import { declareVariableArray } from './array-stack.ts';
 import type { Attributes } from './attributes.ts';
 import type { Context } from './context.ts';
 import { resolveDeclarator } from './declarators.ts';
@@ -64,6 +65,10 @@ function declare(context: Context, base: Specifiers, item: Ast.InitDeclarator, c
   if (storage === 'typedef') {
     const named = { ...type, alias: name.text, align: attributes.align ?? type.align };
     return declareName(context, name, { kind: 'typedef', type: named });
+  }
+  if (C.hasVariableSize(type) && context.function && storage !== 'static' && storage !== 'extern') {
+    if (initializer) fail('a variable-length array cannot have an initialiser', name);
+    return void code.push(declareVariableArray(context, name, type, attributes.align));
   }
 
   let variable: Variable;

@@ -159,9 +159,11 @@ function checkPrefix(context: Context, at: Token, operand: Expr): Expr {
     fail(`invalid operand to '${at.text}': ${C.quoteType(value.type)}`, at);
   }
   const type = C.promoted(value.type);
-  if (at.text === '+') return fold.cast(value, type);
-  if (at.text === '-') return fold.negate(convert(value, type), at);
-  return fold.binary('^', convert(value, type), fold.integerConstant(-1, type, at), type, at);
+  const own = C.wideFieldType(value.type) ?? type;
+  if (at.text === '+') return fold.cast(value, own);
+  if (at.text === '-') return convert(fold.negate(convert(value, type), at), own);
+  const ones = fold.integerConstant(-1, type, at);
+  return convert(fold.binary('^', convert(value, type), ones, type, at), own);
 }
 
 function checkChoice(context: Context, node: Ast.ExpressionOf<'conditional'>): Expr {

@@ -66,7 +66,7 @@ function saysMore(type: C.CType): boolean {
 /** With `initialized`, an array may leave its length to the initialiser. */
 export function requireStorable(type: C.CType, at: Location, initialized: boolean): void {
   if (C.hasVariableSize(type)) {
-    fail('variable-length arrays are supported only as parameters and behind pointers', at);
+    fail('only a local variable that is not static can be a variable-length array', at);
   }
   if (!C.isComplete(type) && !(initialized && type.kind === 'array')) {
     fail(`an object cannot have ${C.quoteType(type)}, an incomplete type`, at);

@@ -75,6 +75,8 @@ export function checkIdentifier(context: Context, at: Token, name = at.text): Ex
     case 'variable':
       entity.variable.firstUse ??= at;
       return variableExpr(entity.variable, at);
+    case 'array':
+      return { ...entity.object, at };
     case 'enumerator':
       return integerConstant(entity.value, entity.type, at);
     case 'typedef':

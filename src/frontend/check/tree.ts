@@ -129,6 +129,8 @@ export interface CheckedFunction {
   /** `passed` differs from the variable's type in an old-style definition. */
   readonly parameters: { variable: Variable; passed: CType }[];
   readonly body: Stmt[];
+  /** Runs at every return, once the result is known. */
+  readonly epilogue: Stmt[];
   readonly end: Location;
 }
 

@@ -213,6 +213,17 @@ export function commonType(left: ArithmeticType, right: ArithmeticType): Arithme
   return [UNSIGNED, UNSIGNED_LONG, UNSIGNED_LONG_LONG][high.rank - INT.rank];
 }
 
+/**
+ * gcc computes with a bit-field of 33 to 63 bits in the field's own width. This gives that type, if
+ * the usual conversions choose it.
+ */
+export function wideFieldType(left: CType, right: CType = left): IntegerType | undefined {
+  if (left.kind !== 'integer' || right.kind !== 'integer') return undefined;
+  const [a, b] = [left.bits ?? 8 * left.size, right.bits ?? 8 * right.size];
+  if (Math.max(a, b) <= 32 || Math.max(a, b) === 64) return undefined;
+  return unqualified(a > b || (a === b && !left.signed) ? left : right);
+}
+
 /** Qualifiers count below the top level only. */
 export function compatible(a: CType, b: CType): boolean {
   if (a === b) return true;

@@ -3,7 +3,7 @@
 import { Builder, newSlot } from '../../ir/builder.ts';
 import type { Block, Instruction, IrFunction, Origin, Value } from '../../ir/ir.ts';
 import { int, symbol } from '../../ir/values.ts';
-import type { Expr, Label, Variable } from '../check/tree.ts';
+import type { Expr, Label, Stmt, Variable } from '../check/tree.ts';
 import { sizeOf, storageAlignOf, type CType } from '../check/types.ts';
 import type { Location } from '../reporter.ts';
 
@@ -21,6 +21,7 @@ export class Emitter extends Builder {
 
   constructor(
     fn: IrFunction,
+    readonly epilogue: readonly Stmt[],
     /** Collects the calls made without a prototype. */
     readonly looseCalls: Instruction[],
   ) {

@@ -33,7 +33,7 @@ function addParameter(fn: IrFunction, name: string, type: CType, restrict = fals
 }
 
 export function lowerFunction(
-  { variable, type, parameters, body, end }: CheckedFunction,
+  { variable, type, parameters, body, epilogue, end }: CheckedFunction,
   library: boolean,
   looseCalls: Instruction[],
 ): IrFunction {
@@ -49,7 +49,7 @@ export function lowerFunction(
     inline: variable.inline ?? 'auto',
     nextId: 0,
   };
-  const b = new Emitter(fn, looseCalls);
+  const b = new Emitter(fn, epilogue, looseCalls);
   if (type.result.kind === 'record') b.resultAddress = addParameter(fn, 'result', type.result);
   for (const { variable, passed } of parameters) {
     const value = addParameter(fn, variable.name || 'unnamed', passed, variable.type.restrict);

@@ -50,6 +50,7 @@ export function lowerReturn(b: Emitter, at: Location, value?: Expr): void {
     const result = placeAt(b.resultAddress!, { ...value.type, volatile: false }, 'result');
     fill(b, result, lowerPlace(b, value));
   }
+  lowerStatements(b, b.epilogue);
   b.at(at).emit({ op: 'return', type: 'void', args, targets: [] });
 }
 

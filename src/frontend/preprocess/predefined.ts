@@ -13,7 +13,6 @@ const PREDEFINED = {
   __STDC_NO_ATOMICS__: 1,
   __STDC_NO_COMPLEX__: 1,
   __STDC_NO_THREADS__: 1,
-  __STDC_NO_VLA__: 1,
   __DATE__: '"Jan  1 1970"',
   __TIME__: '"00:00:00"',
   __VERSION__: '"rmark"',
