@@ -1,9 +1,9 @@
 /** Reading inputs, and telling their languages apart. */
 
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import { decodeSource } from '../diagnostics/decode.ts';
+import { decodeSource, MAX_SOURCE_BYTES } from '../diagnostics/decode.ts';
 import { inputError } from '../diagnostics/errors.ts';
 import type { SourceFile } from '../diagnostics/source.ts';
 
@@ -37,10 +37,28 @@ export function systemReason(error: unknown): string {
   return (errno !== undefined && getSystemErrorMap().get(errno)?.[1]) || message;
 }
 
+const CHUNK_BYTES = 2 ** 16;
+
+/** Stops once past the limit, so that a huge file or an endless pipe is refused at once. */
+function readBounded(path: string): Uint8Array {
+  const descriptor = openSync(path, 'r');
+  try {
+    const chunks: Uint8Array[] = [];
+    for (let total = 0, count = 1; count > 0 && total <= MAX_SOURCE_BYTES; total += count) {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      count = readSync(descriptor, chunk);
+      chunks.push(count < CHUNK_BYTES ? Buffer.from(chunk.subarray(0, count)) : chunk);
+    }
+    return Buffer.concat(chunks);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function readSource(path: string): SourceFile {
   let bytes: Uint8Array;
   try {
-    bytes = readFileSync(path);
+    bytes = readBounded(path);
   } catch (error) {
     throw inputError(`cannot read '${path}': ${systemReason(error)}`);
   }

@@ -22,10 +22,14 @@ const WORD = /[A-Za-z_]\w*/y;
 const NUMBER = /\.?\d[\w.]*/y;
 const NUMBER_TAIL = /(?<=[eEpP])[+-][\w.]*/y;
 const QUOTE = /(?:u8(?=")|[LuU])?["']/y;
+const QUOTE_STARTS = `LuU"'`;
+/** The commonest punctuators start no longer one, and are spared the patterns. */
+const ALONE = ',;()[]{}';
 const PUNCTUATOR =
   /\.\.\.|<<=?|>>=?|->|\+\+|--|&&|\|\||##|%:%:|<:|:>|<%|%>|%:|[-+*/%&|^<>=!]=?|[[\](){}.~?:;,#]/y;
 /** No-break and zero-width spaces, which come with pasted code, count as spaces. */
 const SPACE = /[^\S\n]+|\u200b/y;
+const SPLICE = /\\[^\S\n]*\n/g;
 const DIGRAPHS = new Map(
   Object.entries({ '<:': '[', ':>': ']', '<%': '{', '%>': '}', '%:': '#', '%:%:': '##' }),
 );
@@ -37,7 +41,9 @@ function matchEnd(pattern: RegExp, text: string, start: number): number {
 
 /** The kind and the end of the token that starts at `start`. */
 export function scanToken(text: string, start: number): [TokenKind, number] {
-  let end = matchEnd(QUOTE, text, start);
+  const first = text[start];
+  if (ALONE.includes(first)) return ['punctuator', start + 1];
+  let end = QUOTE_STARTS.includes(first) ? matchEnd(QUOTE, text, start) : 0;
   if (end) {
     const quote = text[end - 1];
     for (; end < text.length && text[end] !== '\n'; end++) {
@@ -56,31 +62,35 @@ export function scanToken(text: string, start: number): [TokenKind, number] {
 }
 
 export class Lexer {
-  /** The file without its backslash-newlines, and where each physical line starts in that. */
+  /** The file without its backslash-newlines, and where in that they were. */
   private readonly text: string;
-  private readonly lineStarts: number[] = [];
+  private readonly splices: number[] = [];
   private offset = 0;
-  private line = 0;
+  /** The physical line, where it starts, and the next splice and newline that start one. */
+  private line = 1;
+  private lineStart = 0;
+  private nextSplice = 0;
+  private afterNewline: number;
 
   constructor(
     readonly file: SourceFile,
     private readonly reporter: Reporter,
     private readonly includedAt?: Location,
   ) {
-    let length = 0;
-    const pieces = file.text.split(/\r\n|\r|\n/).map((line) => {
-      const trimmed = line.trimEnd();
-      const piece = trimmed.endsWith('\\') ? trimmed.slice(0, -1) : `${line}\n`;
-      this.lineStarts.push(length);
-      length += piece.length;
-      return piece;
+    let removed = 0;
+    this.text = `${file.text.replace(/\r\n?/g, '\n')}\n`.replace(SPLICE, (splice, offset) => {
+      this.splices.push(offset - removed);
+      removed += splice.length;
+      return '';
     });
-    this.text = pieces.join('');
+    this.afterNewline = this.text.indexOf('\n') + 1 || Infinity;
   }
 
   /** Moves past the end of the line, once `next` has reached it. False at the end of the file. */
   nextLine(): boolean {
-    return ++this.offset < this.text.length;
+    do this.offset++;
+    while (this.text[this.offset] === '\n');
+    return this.offset < this.text.length;
   }
 
   /** The physical line after the one that the lexer stands on. */
@@ -99,7 +109,9 @@ export class Lexer {
     const spelling = text.slice(offset, end);
     const token = this.tokenHere(
       kind,
-      kind === 'punctuator' ? (DIGRAPHS.get(spelling) ?? spelling) : spelling,
+      kind === 'punctuator' && spelling.length > 1
+        ? (DIGRAPHS.get(spelling) ?? spelling)
+        : spelling,
       offset > before || text[offset - 1] === '\n',
     );
     this.offset = end;
@@ -107,20 +119,29 @@ export class Lexer {
   }
 
   private findLine(): void {
-    const { lineStarts } = this;
-    while (this.line < lineStarts.length && lineStarts[this.line] <= this.offset) this.line++;
+    for (;;) {
+      const splice = this.splices.at(this.nextSplice) ?? Infinity;
+      const start = Math.min(splice, this.afterNewline);
+      if (start > this.offset) return;
+      this.line++;
+      this.lineStart = start;
+      if (splice === start) this.nextSplice++;
+      else this.afterNewline = this.text.indexOf('\n', start) + 1 || Infinity;
+    }
   }
 
   private tokenHere(kind: TokenKind, text: string, spaceBefore: boolean): Token {
     this.findLine();
     const { file, line, includedAt } = this;
-    const column = this.offset - this.lineStarts[line - 1] + 1;
+    const column = this.offset - this.lineStart + 1;
     return { kind, text, spaceBefore, painted: false, file, line, column, includedAt };
   }
 
   private skipSpace(): void {
     const { text } = this;
     for (;;) {
+      const first = text[this.offset];
+      if (first > ' ' && first <= '~' && first !== '/') return;
       let end = matchEnd(SPACE, text, this.offset);
       if (text.startsWith('//', this.offset)) {
         end = text.indexOf('\n', this.offset);
