@@ -6,8 +6,6 @@ import { mechanismTable } from '../hardware/table.ts';
 import type { MachineKind } from '../sim/mechanism.ts';
 import type { ExceptionScheme } from '../sim/result.ts';
 
-export const EXCEPTION_SCHEMES = [...new Set(mechanismTable().map(({ name }) => name))];
-
 export interface MachineFlags {
   readonly target: string;
   readonly set?: string[];
