@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../diagnostics/errors.ts';
 import { PRESETS } from '../machine/presets.ts';
+import { fuzzSettings, mutantsOf } from '../testing/mutate.ts';
 import { assemble } from './assemble.ts';
 import { SPELLINGS } from './spellings.ts';
 
@@ -31,12 +32,12 @@ const PIECES = [
 ];
 
 /** Either a program whose operands are all in range, or located errors. */
-function check(text) {
+function check(text, machine = PRESETS.vmips) {
   try {
-    for (const { definition, operands } of assemble([{ name: 'a.s', text }], PRESETS.vmips)
+    for (const { definition, operands } of assemble([{ name: 'a.s', text }], machine)
       .instructions) {
       const fits = definition.operands.every(({ kind, range }, i) => {
-        const [least, most] = range ?? [0, kind === 'label' ? 0x5000000 : 31];
+        const [least, most] = range ?? [0, kind === 'label' ? 0x5000000 : machine.vliw ? 127 : 31];
         return Number.isInteger(operands[i]) && least <= operands[i] && operands[i] <= most;
       });
       if (!fits) expect.fail(`${definition.mnemonic} ${operands}`);
@@ -59,7 +60,15 @@ test('mutated programs assemble or are refused', () => {
     }
     check(text);
   });
-  fc.assert(property, { seed: 1, numRuns: 400, unbiased: true });
+  fc.assert(property, fuzzSettings(400));
+});
+
+test('mutated bundles assemble or are refused', () => {
+  const mutants = mutantsOf(readFileSync('testdata/vliw/scale.s', 'utf8'), [...PIECES, '||'], 3);
+  fc.assert(
+    fc.property(mutants, (text) => check(text, PRESETS.vliw)),
+    fuzzSettings(150),
+  );
 });
 
 test('any mnemonic with any operands assembles or is refused', () => {
@@ -69,5 +78,5 @@ test('any mnemonic with any operands assembles or is refused', () => {
   const property = fc.property(fc.constantFrom(...mnemonics), first, rest, (name, head, others) =>
     check(`x: ${name} ${[head, ...others]}`),
   );
-  fc.assert(property, { seed: 1, numRuns: 5000, unbiased: true });
+  fc.assert(property, fuzzSettings(5000));
 });

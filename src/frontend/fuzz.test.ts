@@ -2,8 +2,11 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkFunction } from '../ir/check.ts';
+import { fuzzSettings, mutantsOf } from '../testing/mutate.ts';
 import { testPrograms } from '../testing/testdata.ts';
-import { errorsOf, translateText } from './test-support.ts';
+import { preprocess } from './preprocess/preprocess.ts';
+import { Reporter } from './reporter.ts';
+import { errorsOf, testOptions, translateText } from './test-support.ts';
 
 /** Short headers leave the time to the mutated text. */
 const HEADERS = {
@@ -16,24 +19,35 @@ const HEADERS = {
     .join('\n'),
   'preprocessor.h': '#pragma once\nenum { FROM_HEADER };',
 };
-const RUNS = Number(process.env.FUZZ_RUNS ?? 40);
-const kindOf = (piece) => (/^\w/.test(piece) ? 'word' : piece.trim() ? 'mark' : 'space');
+const words = (text) => text.split(' ');
+const C_PIECES = words(
+  '0 -1 1.5 0x7fffffff 1ULL<<63 "" [] [n] [*] () {} (void) ... :0 & * void double struct typedef ' +
+    'static const sizeof _Alignas(8) __attribute__((packed)) default: break; \' " \\ “',
+);
+const PREPROCESSOR_PIECES = [
+  ...words('# ## ( ) , ... __VA_ARGS__ __VA_OPT__( defined __has_include( _Pragma( __LINE__ /0'),
+  ...words('/* */ // \\ \\\n \n \' " < %: 1e+ 0x 99999999999999999999 ? <<-1 \u00a0 constructor'),
+  ...words('if ifdef elif else endif define undef include line pragma error').map(
+    (name) => `\n#${name} `,
+  ),
+  ...words('pack(push,1) pack(pop) pack(3) pop_macro("X") once').map(
+    (text) => `\n#pragma ${text}\n`,
+  ),
+];
 
 test.each(testPrograms(['c']))('mutants of $name give valid IR or a diagnostic', ({ path }) => {
   const original = readFileSync(path, 'utf8');
   expect(errorsOf(() => translateText(original, HEADERS))).toEqual([]);
-  const pieces = original.match(/\w+|\s+|[^]/g);
-  const place = fc.noBias(fc.nat(pieces.length - 1));
-  const edit = fc.tuple(fc.constantFrom('delete', 'insert', 'replace', 'replace'), place, place);
-  const survives = fc.property(fc.array(edit, { minLength: 1, maxLength: 2 }), (edits) => {
-    const mutant = [...pieces];
-    for (const [action, at, from] of edits) {
-      // A replacement of the same kind often parses, and so reaches the later stages.
-      const like = pieces.find((piece, k) => k >= from && kindOf(piece) === kindOf(pieces[at]));
-      if (action === 'replace') mutant[at] = like ?? '';
-      else mutant[at] = action === 'insert' ? `${pieces[from]} ${pieces[at]}` : '';
-    }
-    errorsOf(() => translateText(mutant.join(''), HEADERS).module.functions.forEach(checkFunction));
+  const survives = fc.property(mutantsOf(original, C_PIECES, 2), (mutant) => {
+    errorsOf(() => translateText(mutant, HEADERS).module.functions.forEach(checkFunction));
   });
-  fc.assert(survives, { seed: 1, numRuns: RUNS });
+  fc.assert(survives, fuzzSettings(30));
+});
+
+test('mutated directives and macros give tokens or a diagnostic', () => {
+  const original = readFileSync('testdata/c/preprocessor.c', 'utf8');
+  const survives = fc.property(mutantsOf(original, PREPROCESSOR_PIECES, 5), (text) => {
+    errorsOf(() => preprocess({ name: 'test.c', text }, testOptions(HEADERS), new Reporter()));
+  });
+  fc.assert(survives, fuzzSettings(200));
 });

@@ -1,24 +1,27 @@
 /** Translates C held in strings, for this folder's tests. */
 
 import { InputError, type Diagnostic } from '../diagnostics/errors.ts';
-import { translate, type Translation } from './frontend.ts';
+import { translate, type TranslateOptions, type Translation } from './frontend.ts';
 
 /** `headers` maps paths to text; `<...>` looks in `system/`. */
+export function testOptions(
+  headers: Record<string, string>,
+  defines: string[] = [],
+): TranslateOptions {
+  return {
+    defines,
+    includeDirectories: ['include'],
+    systemDirectory: 'system',
+    readFile: (name) => (Object.hasOwn(headers, name) ? { name, text: headers[name] } : undefined),
+  };
+}
+
 export function translateText(
   text: string,
   headers: Record<string, string> = {},
   defines: string[] = [],
 ): Translation {
-  return translate(
-    { name: 'test.c', text },
-    {
-      defines,
-      includeDirectories: ['include'],
-      systemDirectory: 'system',
-      readFile: (name) =>
-        Object.hasOwn(headers, name) ? { name, text: headers[name] } : undefined,
-    },
-  );
+  return translate({ name: 'test.c', text }, testOptions(headers, defines));
 }
 
 function summarize({ position, message }: Diagnostic): string {
