@@ -71,14 +71,14 @@ describe('one located error', () => {
 test.each([
   ['double _Complex z;', "complex arithmetic ('_Complex')"],
   ['asm("nop");', 'inline assembly'],
-  ['__asm__ volatile ("");', 'inline assembly'],
+  ['__asm__ volatile ("" : "+r"(n));', 'inline assembly'],
   ['_Atomic int a;', 'atomic access'],
   ['goto *p;', 'computed gotos'],
   ['int g(void) { return n; }', 'nested functions'],
   ['int a[4] = {[0 ... 3] = 1};', 'ranges in designators'],
   ['typedef int v __attribute__((vector_size(16)));', "attribute 'vector_size'"],
   ['int a __attribute__((__cleanup__(f)));', "attribute 'cleanup'"],
-  ['p = alloca(n);', "'alloca'"],
+  ['p = alloca(n); int a[n];', "'alloca' and variable-length arrays"],
   ['__builtin_return_address(0);', "'__builtin_return_address'"],
   ['#include <setjmp.h>', '<setjmp.h>'],
 ])('refuses %s by name', (body, name) => {

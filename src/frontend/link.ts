@@ -13,7 +13,7 @@ import { callerOf, fitCall, replaceIntrinsic } from './link/calls.ts';
 import { exitFromMain } from './link/main.ts';
 import { SymbolTable, type Definition, type Unit } from './link/symbols.ts';
 
-const UNSUPPORTED = /^(_?(sig)?(set|long)jmp|alloca)$/;
+const UNSUPPORTED = /^_?(sig)?(set|long)jmp$/;
 
 export function link(
   translations: readonly Translation[],

@@ -72,6 +72,10 @@ test('clocks read simulated time', () => {
   expect(seconds).toBe(0);
 });
 
-test.each(['assert(1 > 2);', 'void *p = malloc(1); free(p); free(p);'])('%s aborts', (body) => {
+test.each([
+  'assert(1 > 2);',
+  'volatile int n = 9 << 20; char a[n];',
+  'void *p = malloc(1); free(p); free(p);',
+])('%s aborts', (body) => {
   expect(runC(`${INCLUDES}int main(void) { ${body} }`).stop).toEqual({ kind: 'exit', status: 134 });
 });

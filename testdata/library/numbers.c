@@ -43,6 +43,7 @@ int main(void) {
   printf("%g %g %g %ld %g %g\n", floor(-x), ceil(-x), fmod(5, x), lround(-2.5), fmin(NAN, x), fmax(x, 1));
   d = frexp(48 * x, &a);
   printf("%g %d %g %g %a %a\n", d, a, ldexp(x, 4), copysign(x, -zero), fma(x, 10, -7), nextafterf(1, 0));
+  printf("%d %d %d %d %Lg %lld\n", isless(x, 1), isgreaterequal(x, NAN), islessgreater(x, zero), isunordered(x, NAN), powl(2, 3), lldiv(-7, 2).rem);
   printf("%g ", modf(-3.25, &d));
   printf("%g %d %d %d %d %d\n", d, !!isnan(zero / zero), !!isinf(HUGE_VAL), isfinite(INFINITY), !!signbit(-zero), isnormal(1e-40F));
   fputs("done", stdout);

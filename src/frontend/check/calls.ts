@@ -6,10 +6,12 @@ import type * as Ast from '../parse/ast.ts';
 import type { Token } from '../preprocess/lexer.ts';
 import { fail } from '../reporter.ts';
 import { checkAssignment } from './arithmetic.ts';
+import { checkAlloca } from './array-stack.ts';
 import type { Context } from './context.ts';
 import { convert, convertImplicitly, decay } from './convert.ts';
 import { checkValue, checkVaList } from './expressions.ts';
 import { cast, floatConstant, integerConstant, isConstant, sequence } from './fold.ts';
+import { fromLibrary, LIBRARY_BUILTINS } from './library.ts';
 import { declareLinked } from './objects.ts';
 import { checkIdentifier } from './primaries.ts';
 import type { Expr } from './tree.ts';
@@ -33,14 +35,13 @@ const BUILTIN = '__builtin_';
 export function checkCall(context: Context, node: Call): Expr {
   const { at } = node;
   const undeclared = node.callee.kind === 'identifier' && !context.names.get(at.text);
-  if (undeclared && at.text.startsWith(BUILTIN)) return checkBuiltin(context, node);
+  if (undeclared && (at.text.startsWith(BUILTIN) || at.text === 'alloca'))
+    return checkBuiltin(context, node);
   if (undeclared) declareImplicitly(context, at);
   return applyCallee(context, checkValue(context, node.callee), node);
 }
 
 function declareImplicitly(context: Context, at: Token): void {
-  if (at.text === 'alloca')
-    fail("'alloca' is not supported; use a variable-length array or malloc", at);
   context.reporter.warn(`function '${at.text}' is called without a declaration`, at);
   const type: C.CType = { kind: 'function', result: C.INT, variadic: false };
   const variable = context.linked.get(at.text) ?? declareLinked(context, at, type, false);
@@ -76,7 +77,7 @@ function applyCallee(context: Context, callee: Expr, node: Call): Expr {
 
 function checkBuiltin(context: Context, node: Call): Expr {
   const { at, args } = node;
-  const name = at.text.slice(BUILTIN.length);
+  const name = at.text.replace(BUILTIN, '');
   const values = (count: number, orMore = false): Expr[] => {
     requireCount(node, count, orMore);
     return args.map((argument) => checkValue(context, argument));
@@ -119,6 +120,8 @@ function checkBuiltin(context: Context, node: Call): Expr {
       const address = convertTo(pointer, C.pointerTo(C.qualify(C.VOID, { const: true })));
       return withEffects(rest, convert(address, C.pointerTo(C.VOID)));
     }
+    case 'alloca':
+      return checkAlloca(context, convertTo(values(1)[0], C.UNSIGNED), at);
     case 'prefetch':
       return cast(withEffects(values(1, true), integerConstant(0, C.INT, at)), C.VOID);
     case 'constant_p':
@@ -142,7 +145,10 @@ function checkBuiltin(context: Context, node: Call): Expr {
     case 'va_end':
       return cast(values(1)[0], C.VOID);
   }
-  // `__builtin_memcpy` and its like are the library's functions, once their header is included.
+  const known = LIBRARY_BUILTINS.get(name);
+  if (known && !(known[0] === name && context.names.get(name)))
+    return applyCallee(context, fromLibrary(context, ...known, at), node);
+  // Any other function of the library has a built-in name once its header is included.
   if (!context.linked.has(name)) fail(`'${at.text}' is not supported`, at);
   return applyCallee(context, decay(checkIdentifier(context, at, name)), node);
 }

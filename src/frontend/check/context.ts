@@ -52,6 +52,15 @@ export interface Jumps {
   readonly switch?: OpenSwitch;
 }
 
+/** A function's use of the stack of `array-stack.ts`. `base` holds what `top` was on entry. */
+export interface ArrayStack {
+  readonly user: 'arrays' | 'alloca';
+  readonly top: Expr;
+  readonly base: Expr;
+  readonly save: Stmt;
+  readonly restore: Stmt;
+}
+
 export interface FunctionContext {
   readonly name: string;
   readonly type: FunctionType;
@@ -59,8 +68,7 @@ export interface FunctionContext {
   jumps: Jumps;
   fence?: Fence;
   statementExpressions: number;
-  /** Set by the first variable-length array: the top of their stack on entry, and its upkeep. */
-  arrayStack?: { readonly base: Expr; readonly save: Stmt; readonly restore: Stmt };
+  arrayStack?: ArrayStack;
 }
 
 export class Context {

@@ -248,6 +248,7 @@ export abstract class TypeParser extends ExpressionParser {
       this.OR([
         { ALT: () => qualifiers.push(this.CONSUME(Qualifier).image) },
         { ALT: () => this.take(T.static) },
+        { ALT: () => this.SUBRULE(this.attributeGroup, { ARGS: [[]] }) },
       ]),
     );
     const star = this.OPTION({ GATE: () => this.sees(T[']'], 2), DEF: () => this.take(T['*']) });

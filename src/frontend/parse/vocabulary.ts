@@ -111,10 +111,32 @@ function describeStray({ text }: Token): string {
   return `stray character U+${code} in the program`;
 }
 
+/** An `asm` statement with no instructions and no operands, in tokens joined by spaces. */
+const EMPTY_ASSEMBLY =
+  /^(?:asm|__asm(?:__)?)(?: _*volatile_*)? \( ""(?: :){0,3}(?: "\w+"(?: ,)?)* \)(?= ;)/;
+const LONGEST_EMPTY_ASSEMBLY = 16;
+
+/** Benchmarks write such a statement to keep the optimiser from moving memory accesses across it. */
+function barrierLength(tokens: readonly Token[], start: number): number {
+  if (!tokens[start].text.includes('asm')) return 0;
+  const texts = tokens.slice(start, start + LONGEST_EMPTY_ASSEMBLY).map(({ text }) => text);
+  return EMPTY_ASSEMBLY.exec(texts.join(' '))?.[0].split(' ').length ?? 0;
+}
+
 /** Each result has its standard spelling as `image` and the original as `payload`. */
 export function classify(tokens: readonly Token[], reporter: Reporter): IToken[] {
   const result: IToken[] = [];
-  tokens.forEach((token, k) => {
+  for (let k = 0; k < tokens.length; k++) {
+    const barrier = barrierLength(tokens, k);
+    if (barrier === 0) add(tokens[k], k);
+    else {
+      for (const text of ['__builtin_barrier', '(', ')']) add({ ...tokens[k], text }, k);
+      k += barrier - 1;
+    }
+  }
+  return result;
+
+  function add(token: Token, k: number): void {
     if (token.text === '__extension__') return;
     const image = ALIASES.get(token.text) ?? token.text;
     const tokenType = T[image] ?? BY_KIND[token.kind];
@@ -125,6 +147,5 @@ export function classify(tokens: readonly Token[], reporter: Reporter): IToken[]
     if (!tokenType) return reporter.error(describeStray(token), token);
     const tokenTypeIdx = tokenType.tokenTypeIdx!;
     result.push({ image, tokenType, tokenTypeIdx, startOffset: k, payload: token });
-  });
-  return result;
+  }
 }

@@ -9,5 +9,6 @@ extern int errno;
 #define ENOMEM 12
 #define EACCES 13
 #define EINVAL 22
+#define ESPIPE 29
 #define EDOM 33
 #define ERANGE 34

@@ -27,10 +27,35 @@
 #define isnormal(x) (fpclassify(x) == FP_NORMAL)
 #define signbit(x) __signbit(x)
 #define fpclassify(x) __fpclassify(x, sizeof(x) == 4 ? 1.17549435e-38F : 2.2250738585072014e-308)
+#define isunordered(x, y) __isunordered(x, y)
+#define islessgreater(x, y) __islessgreater(x, y)
+#define isless(x, y) ((x) < (y))
+#define islessequal(x, y) ((x) <= (y))
+#define isgreater(x, y) ((x) > (y))
+#define isgreaterequal(x, y) ((x) >= (y))
+/* A long double is a double. */
+#define sqrtl sqrt
+#define cbrtl cbrt
+#define fabsl fabs
+#define floorl floor
+#define ceill ceil
+#define roundl round
+#define fmodl fmod
+#define powl pow
+#define expl exp
+#define logl log
+#define log10l log10
+#define sinl sin
+#define cosl cos
+#define tanl tan
+#define asinl asin
+#define acosl acos
+#define atanl atan
+#define atan2l atan2
 typedef float float_t;
 typedef double double_t;
 int __isnan(double), __isinf(double), __isfinite(double), __signbit(double);
-int __fpclassify(double, double);
+int __fpclassify(double, double), __isunordered(double, double), __islessgreater(double, double);
 double sin(double), cos(double), tan(double), asin(double), acos(double), atan(double);
 double exp(double), exp2(double), expm1(double), log(double), log2(double), log10(double);
 double log1p(double), cbrt(double), sinh(double), cosh(double), tanh(double), asinh(double);

@@ -5,6 +5,7 @@
 #define RAND_MAX 2147483647
 typedef struct { int quot, rem; } div_t;
 typedef struct { long quot, rem; } ldiv_t;
+typedef struct { long long quot, rem; } lldiv_t;
 void *malloc(size_t), *calloc(size_t, size_t), *realloc(void *, size_t);
 void *aligned_alloc(size_t, size_t);
 int posix_memalign(void **, size_t, size_t);
@@ -15,6 +16,7 @@ long labs(long);
 long long llabs(long long);
 div_t div(int, int);
 ldiv_t ldiv(long, long);
+lldiv_t lldiv(long long, long long);
 int atoi(const char *);
 long atol(const char *), strtol(const char *, char **, int);
 long long atoll(const char *), strtoll(const char *, char **, int);

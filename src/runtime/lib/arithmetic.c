@@ -14,3 +14,8 @@ ldiv_t ldiv(long dividend, long divisor) {
   ldiv_t result = {dividend / divisor, dividend % divisor};
   return result;
 }
+
+lldiv_t lldiv(long long dividend, long long divisor) {
+  lldiv_t result = {dividend / divisor, dividend % divisor};
+  return result;
+}

@@ -12,3 +12,13 @@ int fflush(FILE *stream) { return 0; }
 int ferror(FILE *stream) { return 0; }
 int setvbuf(FILE *stream, char *buffer, int mode, size_t size) { return 0; }
 void setbuf(FILE *stream, char *buffer) {}
+int fileno(FILE *stream) { return (int)stream - 1; }
+
+/* The standard streams behave as pipes do, which have no position. */
+long ftell(FILE *stream) {
+  errno = ESPIPE;
+  return -1;
+}
+
+int fseek(FILE *stream, long offset, int origin) { return ftell(stream); }
+void rewind(FILE *stream) { ftell(stream); }

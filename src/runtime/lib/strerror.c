@@ -13,6 +13,7 @@ char *strerror(int number) {
   case ENOMEM: return "Cannot allocate memory";
   case EACCES: return "Permission denied";
   case EINVAL: return "Invalid argument";
+  case ESPIPE: return "Illegal seek";
   case EDOM: return "Numerical argument out of domain";
   case ERANGE: return "Numerical result out of range";
   default: return "Unknown error";

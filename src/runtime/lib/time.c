@@ -1,5 +1,6 @@
 /* Every clock reads simulated time, which starts at 0 and takes a nanosecond a cycle. */
 #include <sys/resource.h>
+#include <sys/times.h>
 
 static struct timeval elapsed(void) {
   struct timespec now;
@@ -37,4 +38,22 @@ int getrusage(int who, struct rusage *usage) {
   usage->ru_utime = elapsed();
   usage->ru_stime.tv_sec = usage->ru_stime.tv_usec = usage->ru_maxrss = 0;
   return 0;
+}
+
+int clock_getres(clockid_t which, struct timespec *step) {
+  if (step) *step = (struct timespec){0, 1};
+  return 0;
+}
+
+int timespec_get(struct timespec *now, int base) {
+  __builtin_host_clock((int)now);
+  return base;
+}
+
+/* In hundredths of a second, as on Linux. */
+clock_t times(struct tms *usage) {
+  struct timeval now = elapsed();
+  clock_t ticks = now.tv_sec * 100 + now.tv_usec / 10000;
+  if (usage) *usage = (struct tms){ticks};
+  return ticks;
 }
