@@ -107,6 +107,7 @@ class Unroller {
     }
     if (endsGroup && !group.obstacle) {
       this.emitStores(askForBoundary(fn, blocks.get(latch)!), this.waiting, iteration, true);
+      if (group.storesApart) askForBoundary(fn, blocks.get(latch)!);
       this.waiting = [];
     }
     return iteration;

@@ -16,6 +16,8 @@ export interface Group {
   readonly iterations: number;
   /** In program order. */
   readonly delayed: readonly Store[];
+  /** The delayed stores make a region of their own, as their values would crowd the next one. */
+  readonly storesApart?: boolean;
   /** A store that overwrites an input and cannot wait. It ends the region of each iteration. */
   readonly obstacle?: Pattern;
 }
@@ -27,7 +29,7 @@ export interface Stepping {
   readonly step: number;
 }
 
-const WANTED_INSTRUCTIONS = 56;
+const WANTED_INSTRUCTIONS = 48;
 const MOST_ITERATIONS = 16;
 /** Each new page restarts the region if software refills the TLB. */
 const MOST_NEW_PAGES = 2;
@@ -53,12 +55,15 @@ function overwritingStores(nest: Nest): Set<Pattern> {
   return stores;
 }
 
-/** The fewest iterations after which a load may need what the store wrote. */
+/** The fewest iterations after which a load may need what the store wrote. 0 is later in the same one. */
 function flowDistance(nest: Nest, store: Pattern): number {
   const distances = nest.conflicts().map(([a, b]) => {
     if ((a !== store || b.writes) && (b !== store || a.writes)) return Infinity;
     const found = dependence(nest, a, b);
-    if (!found || found.assumes) return 0;
+    if (!found || found.assumes)
+      return Number(
+        b === store || !nest.facts.alias.mayAliasInIteration(a.instruction, b.instruction),
+      );
     return (a === store ? found.forward : found.backward) ?? Infinity;
   });
   return Math.min(...distances);
@@ -66,7 +71,7 @@ function flowDistance(nest: Nest, store: Pattern): number {
 
 /**
  * A region keeps the values that it stores for the last group while it computes those of the next,
- * and keeps the old value of each carried variable beside the new.
+ * and keeps the old value of each carried variable beside the new. Below 1 if it cannot, and 0 if even one iteration would spill.
  */
 function mostInRegisters(loop: Loop, delayed: readonly Store[]): number {
   const invariants = new Set(
@@ -85,7 +90,10 @@ function mostInRegisters(loop: Loop, delayed: readonly Store[]): number {
         .filter(({ type }) => isFloatType(type) === floating)
         .reduce((sum, { type }) => sum + (type === 'i64' ? 2 : 1), 0);
     const spare = registers - count([...invariants]) - 2 * count(phisOf(loop.header));
-    return count(waiting) === 0 ? Infinity : Math.floor((spare + 1) / (2 * count(waiting)));
+    if (count(waiting) === 0) return Infinity;
+    return count(waiting) > spare + count(phisOf(loop.header))
+      ? 0
+      : Math.max(0.5, (spare + 1) / (2 * count(waiting)));
   };
   return Math.min(fits(false, REGISTERS.general), fits(true, REGISTERS.floating));
 }
@@ -119,21 +127,23 @@ export function planGroup(nest: Nest, options: PassOptions): Group {
   const overwriting = overwritingStores(nest);
   const stores = nest.patterns.filter((pattern) => overwriting.has(pattern));
   const distances = stores.map((store) => (store.conditional ? 0 : flowDistance(nest, store)));
-  const canWait = distances.every((distance) => distance > 1);
+  const all = stores.map(({ instruction }) => instruction as Store);
+  const canWait = distances.every((distance) => distance > 0) && mostInRegisters(loop, all) > 0;
   const obstacle = canWait
     ? undefined
-    : (stores.find((store, k) => !store.conditional && distances[k] <= 1) ??
+    : (stores.find((store, k) => !store.conditional && distances[k] === 0) ??
       stores.find(({ conditional }) => !conditional));
   if (obstacle) return { iterations: 1, delayed: [], obstacle };
 
-  const delayed = canWait ? stores.map(({ instruction }) => instruction as Store) : [];
+  const delayed = canWait ? all : [];
   const iterations = Math.min(
     Math.ceil(WANTED_INSTRUCTIONS / Math.max(1, length)),
     MOST_ITERATIONS,
     Math.ceil((constantTrips(nest.trips()) ?? Infinity) / 2),
     ...(canWait ? distances : []),
-    mostInRegisters(loop, delayed),
+    Math.floor(mostInRegisters(loop, delayed)),
     mostWithinLimits(nest, length, options),
   );
-  return { iterations: Math.max(1, iterations), delayed };
+  const storesApart = delayed.length > 1 && mostInRegisters(loop, delayed) < 1;
+  return { iterations: Math.max(1, iterations), delayed, storesApart };
 }

@@ -26,10 +26,13 @@ const FEWEST_INSTRUCTIONS = 400;
 function planChecks(nest: Nest): OverlapChecks | undefined {
   const length = iterationLength(nest.root, nest.facts.tree);
   const trips = constantTrips(nest.trips()) ?? Infinity;
-  if (length >= LONG_ITERATION || length * trips < FEWEST_INSTRUCTIONS) return undefined;
+  if (length * trips < FEWEST_INSTRUCTIONS) return undefined;
   if (!countConditions(nest, [nest.root])) return undefined;
   const checks = new OverlapChecks(nest);
   const unknown = nest.conflicts().filter(([a, b]) => !dependence(nest, a, b));
+  // If no store precedes such a load, one boundary at the end of an iteration is enough.
+  const needsMore = unknown.some(([a, b]) => a.writes && !b.writes);
+  if (length >= LONG_ITERATION && !needsMore) return undefined;
   return unknown.length > 0 && unknown.every(([a, b]) => checks.separate(a, b))
     ? checks
     : undefined;

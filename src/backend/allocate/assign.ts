@@ -72,6 +72,32 @@ export function assignRegisters(
     return best;
   }
 
+  /** Empties the place whose bystanders are lightest. */
+  function clearedPlace(register: Register, registerClass: RegisterClass): Register | undefined {
+    let [best, limit, victims]: [Register | undefined, number, Iterable<Register>] = [
+      undefined,
+      weights[register],
+      [],
+    ];
+    for (const place of file.allocatable[registerClass]) {
+      const owners = held!.bystanders(register, place);
+      const weight = owners
+        ? [...owners].reduce((sum, owner) => sum + weights[owner], 0)
+        : Infinity;
+      if (weight < limit) [best, limit, victims] = [place, weight, owners!];
+    }
+    if (best !== undefined) evict(victims, best);
+    return best;
+  }
+
+  function evict(owners: Iterable<Register>, place: Register): void {
+    for (const owner of owners) {
+      removeAll(occupied[place], ranges[owner]);
+      places.delete(owner);
+      work.push(owner);
+    }
+  }
+
   const work: Register[] = [];
   for (let register = FIRST_VIRTUAL; register < ranges.length; register++) {
     if (ranges[register].length > 0 && !spiller.inMemory.has(register)) work.push(register);
@@ -81,7 +107,8 @@ export function assignRegisters(
   for (let register = work.pop(); register !== undefined; register = work.pop()) {
     const registerClass = CLASS_OF[virtualOf(fn, register).kind];
     const place =
-      (held && freePlace(register, registerClass, true)) ??
+      (held &&
+        (freePlace(register, registerClass, true) ?? clearedPlace(register, registerClass))) ??
       freePlace(register, registerClass, false) ??
       cheapestPlace(register, registerClass);
     if (place === undefined) {
@@ -95,11 +122,7 @@ export function assignRegisters(
     }
     const evicted = new Set<Register>();
     someOverlap(ranges[register], occupied[place], ({ owner }) => !evicted.add(owner));
-    for (const owner of evicted) {
-      removeAll(occupied[place], ranges[owner]);
-      places.delete(owner);
-      work.push(owner);
-    }
+    evict(evicted, place);
     insertAll(occupied[place], ranges[register]);
     places.set(register, place);
     held?.add(register, place);

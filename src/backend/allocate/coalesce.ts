@@ -24,7 +24,7 @@ export function coalesce(fn: MachineFunction, inputs?: InputGuard): void {
       if (opcode !== 'copy' || !isVirtual(defs[0]) || !isVirtual(uses[0])) continue;
       const [to, from] = [leaderOf(defs[0]), leaderOf(uses[0])];
       if (to === from || overlap(ranges[to], ranges[from])) continue;
-      if (block.loop?.isLengthened && inputs?.wouldClobber(to, from, leaderOf)) continue;
+      if (inputs?.wouldClobber(to, from, leaderOf)) continue;
       const [large, small] = ranges[to].length >= ranges[from].length ? [to, from] : [from, to];
       insertAll(ranges[large], ranges[small]);
       leaders[small] = large;

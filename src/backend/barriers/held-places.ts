@@ -1,12 +1,13 @@
 /** Which physical registers hold some region's input, and where, as the allocator hands them out. */
 
-import { insertAll, overlap, type Range } from '../allocate/ranges.ts';
+import { insertAll, overlap, someOverlap, type Range } from '../allocate/ranges.ts';
 import type { MachineFunction } from '../machine-ir.ts';
-import { CALLEE_SAVED, FIRST_VIRTUAL, type Register } from '../registers.ts';
+import { CALLEE_SAVED, FIRST_VIRTUAL, isVirtual, type Register } from '../registers.ts';
 
 export class HeldPlaces {
   private readonly held: Range[][];
   private readonly usedInLoops = new Set<Register>();
+  private readonly usedInLengthened = new Set<Register>();
 
   /** `occupied` gives, by place, the live ranges that are in it now. */
   constructor(
@@ -16,9 +17,14 @@ export class HeldPlaces {
     private readonly occupied: readonly Range[][],
   ) {
     this.held = holds.slice(0, FIRST_VIRTUAL).map((fixed) => [...fixed]);
-    for (const { instructions, loop } of fn.blocks)
-      for (const { defs, uses } of loop ? instructions : [])
-        for (const register of [...defs, ...uses]) this.usedInLoops.add(register);
+    for (const { instructions, loop } of fn.blocks) {
+      for (const register of loop
+        ? instructions.flatMap(({ defs, uses }) => [...defs, ...uses])
+        : []) {
+        this.usedInLoops.add(register);
+        if (loop!.isLengthened) this.usedInLengthened.add(register);
+      }
+    }
   }
 
   /** Outside loops, no hold is worth saving and restoring one more register. */
@@ -29,6 +35,22 @@ export class HeldPlaces {
       !overlap(this.ranges[register], this.held[place]) &&
       !overlap(this.holds[register], this.occupied[place])
     );
+  }
+
+  /**
+   * For a value of a lengthened loop: the values to evict from a place so that it suits, if they only
+   * pass through the loop. Their spill code then runs outside it.
+   */
+  bystanders(register: Register, place: Register): Set<Register> | undefined {
+    if (!this.usedInLengthened.has(register) || overlap(this.ranges[register], this.held[place]))
+      return undefined;
+    const owners = new Set<Register>();
+    const needed = [...this.ranges[register], ...this.holds[register]];
+    const stays = someOverlap(needed, this.occupied[place], ({ owner }) => {
+      owners.add(owner);
+      return !isVirtual(owner) || this.usedInLengthened.has(owner);
+    });
+    return stays ? undefined : owners;
   }
 
   add(register: Register, place: Register): void {
