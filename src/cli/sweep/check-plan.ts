@@ -4,10 +4,13 @@
  */
 
 import { InputError, UsageError } from '../../diagnostics/errors.ts';
+import { rowNames } from '../../experiment/entries.ts';
 import { commandOf, describeCell, type Cell } from '../../experiment/sweep/grid.ts';
 import type { InputFiles } from '../../experiment/sweep/inputs.ts';
 import { oneOf, type Plan } from '../../experiment/sweep/plan.ts';
 import type { Setting } from '../../experiment/sweep/settings.ts';
+import { mechanismTable } from '../../hardware/table.ts';
+import { checkScheme } from '../../sim/parts.ts';
 import { parseWords } from '../option-table.ts';
 import type { Session } from '../session.ts';
 import { openSession } from './session.ts';
@@ -42,7 +45,10 @@ async function checkCell({ kernel, at, settings }: Cell, files: InputFiles): Pro
           some.flatMap(({ words }) => words),
         ),
       );
-      return await openSession({ ...invocation, paths: [] }, files);
+      const session = await openSession({ ...invocation, paths: [] }, files);
+      const { machine, mechanisms } = session.options;
+      checkScheme(invocation.flags.exceptions, machine, mechanismTable(mechanisms));
+      return session;
     } catch (error) {
       if (error instanceof UsageError || error instanceof InputError) return error;
       throw error;
@@ -70,8 +76,7 @@ export async function checkPlan(
   const schemes = new Set<string>();
   for (const cell of [...distinct.values()].reverse()) {
     const session = await checkCell(cell, files);
-    for (const name of ['precise', 'basic', 'prefetch', 'counted', 'auto'])
-      if (session) schemes.add(name);
+    for (const name of rowNames(session.options.mechanisms)) schemes.add(name);
   }
   for (const scheme of plan.schemes ?? []) oneOf(scheme, 'a row of measure', [...schemes]);
 }

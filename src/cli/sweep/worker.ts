@@ -44,7 +44,7 @@ async function measureTask(task: Task, files: InputFiles): Promise<Outcome> {
     tool,
     inputs: {},
     warnings: loaded.warnings.map(formatDiagnostic),
-    outputHash: sha256(measurement.stdout ?? ''),
+    outputHash: sha256(measurement.stdout),
     // Through JSON, so that a point just measured is the same value as one read back.
     measurement: JSON.parse(JSON.stringify(measurementDocument(measurement))),
     error: null,

@@ -2,7 +2,7 @@
 
 import type { AddedPass, PassOptions } from '../../../passes/pass.ts';
 import { checkFunction } from '../../ir/check.ts';
-import { parameterValue } from '../../machine/configure.ts';
+import { parameterValue } from '../../machine/machine.ts';
 import { PARAMETERS, unknownKeyMessage } from '../../machine/schema.ts';
 import { blame, type PluginSource } from './blame.ts';
 import { FunctionView } from './function-view.ts';
