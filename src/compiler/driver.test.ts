@@ -74,14 +74,19 @@ describe('a file with no main', () => {
     expect(stop).toEqual({ kind: 'exit', status: 1 });
   });
 
-  test.each(['1 2\n3\n', '1,2,3', '1, 2, 3,', '# heading\n1;2 # pair\n\n3', '1.0,2.0\n3.0'])(
-    'reads the file %j',
-    (text) => {
-      expect(call('void f(float *p) {}', ['p=@data'], { readFile: disk(text) })).toBe(
-        'p = [1, 2, 3]\n',
-      );
-    },
-  );
+  test.each([
+    '1 2\n3\n',
+    '1,2,3',
+    '1, 2, 3,',
+    '# heading\n1;2 # pair\n\n3',
+    '1.0,2.0\n3.0',
+    'sep=,\n"1","2","3"\n,,\n',
+    '1, 2,\n3',
+  ])('reads the file %j', (text) => {
+    expect(call('void f(float *p) {}', ['p=@data'], { readFile: disk(text) })).toBe(
+      'p = [1, 2, 3]\n',
+    );
+  });
 });
 
 describe('refusals', () => {
@@ -116,6 +121,11 @@ describe('refusals', () => {
     ['1,5\n2,25\n', 'data:1:2: error: this comma could separate values, or be a decimal comma'],
     ['1\n2;3,5\n', 'data:2:4: error: beside other separators'],
     ['x\n1\n', "data:1:1: error: 'x' is not a number"],
+    ['1\n#DIV/0!\n3\n', "data:2:1: error: '#DIV/0!' is a spreadsheet's error"],
+    ['1,2,#N/A\n', "data:1:5: error: '#N/A' is a spreadsheet's error"],
+    ['1;2;3\n4;5;\n', 'data:2:1: error: a value is missing from this row'],
+    ['1\t\t3\n4\t5\t6\n', 'data:1:1: error: a value is missing from this row'],
+    ['2.5,"1,234"\n', 'data:1:7: error: inside quotes, this comma'],
     ['# empty\n', "'data' holds no numbers"],
   ])('the file %j', (text, message) => {
     expect(attempt('void f(float *p) {}', ['p=@data'], text)).toThrow(message);

@@ -70,19 +70,24 @@ export function parseNumber(word: string, type: NumberType, context: string): Nu
 const TWO_READINGS =
   'could separate values, or be a decimal comma or a thousands separator; ' +
   'write decimals with a point, and put a space after a comma that separates values';
+/** A spreadsheet's failed cell, such as `#DIV/0!` or `#N/A`, which must not pass for a comment. */
+const FAILED_CELL = /#(?:N\/A\b|[A-Z][A-Z/0]+[!?]|#{3,}(?=[,;\t]))/y;
 
 function parseLine(line: string, type: NumberType, complain: Complain): NumberValue[] {
   const tightComma = line.search(/\d,\d/);
   if (tightComma >= 0 && /;|[^\s,]\s+[^\s,]|,\s+\S/.test(line)) {
     throw complain(`beside other separators, this comma ${TWO_READINGS}`, tightComma + 1);
   }
-  const gap = line.search(/(?:^|[,;])\s*[,;]/);
-  if (gap >= 0) throw complain('a value is missing between separators', gap);
-  return Array.from(line.matchAll(/[^\s,;]+/g), (word) => {
-    const value = parseWord(word[0], type);
+  const quotedComma = line.search(/(?<=(?:^|[\s,;])"[-+]?\d{1,20}),\d/);
+  if (quotedComma >= 0) throw complain(`inside quotes, this comma ${TWO_READINGS}`, quotedComma);
+  const values = Array.from(line.matchAll(/[^\s,;]+/g), (word) => {
+    const value = parseWord(word[0].replace(/^"(.+)"$/, '$1'), type);
     if (typeof value === 'string') throw complain(value, word.index);
     return value;
   });
+  const gap = line.search(/(?:^|[,;])\s*[,;]/);
+  if (gap >= 0) throw complain('a value is missing between separators', gap);
+  return values;
 }
 
 export function parseList(text: string, type: NumberType, context: string): NumberValue[] {
@@ -102,18 +107,42 @@ function ambiguousColumn(lines: readonly string[], type: NumberType): number | u
   return type.kind === 'float' || widths.size > 1 ? comma : undefined;
 }
 
+/** The first line with an empty cell, if all lines have equally many cells. */
+function incompleteRow(lines: readonly string[]): number | undefined {
+  const rows = lines
+    .map((line, index) => ({ index, cells: line.split(/[,;\t]/) }))
+    .filter(({ index }) => lines[index].trim() !== '');
+  if (rows.some(({ cells }) => cells.length !== rows[0].cells.length)) return undefined;
+  const filled = rows.map(({ cells }) => cells.filter((cell) => cell.trim() !== '').length);
+  const most = filled.reduce((a, b) => Math.max(a, b), 0);
+  return rows.find((_, k) => filled[k] < most)?.index;
+}
+
+/** The line without its comment, with plain minus signs, and blank if it holds only layout. */
+function content(line: string, complain: Complain): string {
+  const comment = line.indexOf('#');
+  FAILED_CELL.lastIndex = comment;
+  const failed = comment >= 0 && FAILED_CELL.exec(line);
+  if (failed)
+    throw complain(`${quoted(failed[0])} is a spreadsheet's error, not a number`, comment);
+  const text = comment < 0 ? line : line.slice(0, comment);
+  return /^(?:[\s,;]*|sep=.)$/.test(text) ? '' : text.replaceAll('\u2212', '-');
+}
+
 /** Values are separated by spaces, commas, semicolons or line ends; `#` starts a comment. */
 export function parseNumberFile(file: SourceFile, type: NumberType): NumberValue[] {
-  const lines = sourceLines(file).map((line) => line.replace(/#.*/, ''));
   const complainAt =
     (index: number): Complain =>
     (message, offset) =>
       inputError(message, { file, line: index + 1, column: offset + 1 });
+  const lines = sourceLines(file).map((line, index) => content(line, complainAt(index)));
   const doubtful = ambiguousColumn(lines, type);
   if (doubtful !== undefined) {
     throw complainAt(doubtful)(`this comma ${TWO_READINGS}`, lines[doubtful].indexOf(','));
   }
   const values = lines.flatMap((line, index) => parseLine(line, type, complainAt(index)));
+  const short = incompleteRow(lines);
+  if (short !== undefined) throw complainAt(short)('a value is missing from this row', 0);
   if (values.length === 0) throw inputError(`'${file.name}' holds no numbers`);
   return values;
 }

@@ -28,3 +28,8 @@ test.each([
 ])('bad input %# is refused', (bytes, message) => {
   expect(() => decodeSource('a.c', bytes)).toThrow(message);
 });
+
+test('reads each stretch of a mixed file in its own encoding', () => {
+  const bytes = Buffer.concat([Buffer.from('é '), Buffer.from([0xe9, 0x20, 0x93, 0x61, 0x94])]);
+  expect(decodeSource('a.c', bytes).text).toBe('é é “a”');
+});

@@ -22,6 +22,16 @@ function utf16Order(bytes: Buffer): 'little' | 'big' | undefined {
   return zeros[0] > 4 * zeros[1] ? 'big' : undefined;
 }
 
+/** Windows' Latin-1 has curly quotes and dashes from 0x91 on, which messages should name. */
+const WINDOWS_PUNCTUATION = '‘’“”•–—';
+
+/** One Latin-1 byte pasted into a UTF-8 file must not garble the rest of it. */
+function decodeRun(run: string): string {
+  const bytes = Buffer.from(run, 'latin1');
+  if (isUtf8(bytes)) return bytes.toString();
+  return run.replace(/[\x91-\x97]/g, (byte) => WINDOWS_PUNCTUATION[byte.charCodeAt(0) - 0x91]);
+}
+
 function decodeText(name: string, bytes: Buffer): string {
   const order = utf16Order(bytes);
   if (order) {
@@ -30,7 +40,9 @@ function decodeText(name: string, bytes: Buffer): string {
     return (order === 'big' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le');
   }
   const body = bytes.subarray(0, 3).equals(UTF8_MARK) ? bytes.subarray(3) : bytes;
-  return body.toString(isUtf8(body) ? 'utf8' : 'latin1');
+  return isUtf8(body)
+    ? body.toString()
+    : body.toString('latin1').replace(/[\x80-\xff]+/g, decodeRun);
 }
 
 export function decodeSource(name: string, bytes: Uint8Array): SourceFile {

@@ -26,13 +26,18 @@ export function inputError(message: string, position?: SourcePosition): InputErr
 
 const EXCERPT_WIDTH = 160;
 
+/** The input's control characters would act on the terminal that shows the message. */
+function visible(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n]/gu, '\ufffd');
+}
+
 /** `file:line:column: error: text`, then the line and a caret. */
 export function formatDiagnostic({ severity, message, position }: Diagnostic): string {
-  if (!position) return `${severity}: ${message}`;
-  const heading = `${describePosition(position)}: ${severity}: ${message}`;
+  if (!position) return `${severity}: ${visible(message)}`;
+  const heading = `${describePosition(position)}: ${severity}: ${visible(message)}`;
   const start = Math.max(0, position.column - EXCERPT_WIDTH + 20);
   const excerpt = sourceLine(position).slice(start, start + EXCERPT_WIDTH);
   if (excerpt.trim() === '') return heading;
   const indent = excerpt.slice(0, position.column - 1 - start).replace(/[^\t]/g, ' ');
-  return `${heading}\n${excerpt}\n${indent}^`;
+  return `${heading}\n${visible(excerpt)}\n${indent}^`;
 }
