@@ -18,6 +18,8 @@ const PATIENCE = 4;
 export interface Entry {
   readonly name: string;
   readonly trial: Trial;
+  /** What it ran, if that is not the baseline's code. */
+  readonly code?: Compilation;
   /** The same code on the same hardware, with no TLB and no faults. */
   readonly undisturbed: Trial;
   /** How the machine takes faults, if there are any. */
@@ -106,7 +108,7 @@ export class Entries {
       name === 'imprecise' ||
       (code === plain && programClock(trial) === programClock(precise));
     const undisturbed = free ? baseline : trials.undisturbed(code, this.options.machine, name);
-    return [{ name, trial, undisturbed, mechanism, hardware: true }];
+    return [{ name, trial, code, undisturbed, mechanism, hardware: true }];
   }
 
   /** Assembly is measured as it is written; `auto`, the default, stands for every scheme. */
@@ -121,14 +123,16 @@ export class Entries {
         machine,
         mechanism.keepsState ? exceptions : undefined,
       );
-      return { name, markers, mechanism, trial, undisturbed };
+      return { name, code, markers, mechanism, trial, undisturbed };
     };
     if (!this.optimizable) {
       const scheme = exceptions ?? defaultScheme(plain.program, machine);
       const shown = scheme === 'precise' || hardware.some(({ name }) => name === scheme);
       return shown || !this.isWanted(scheme) ? [] : [entry(scheme, plain)];
     }
-    return SCHEMES.filter((markers) => chosen === 'auto' || markers === chosen)
+    // The fixed schemes differ only in parallel loops.
+    const isScalar = this.options.scope === 'program' && !machine.vector && !machine.vliw;
+    return SCHEMES.filter((markers) => (chosen === 'auto' && !isScalar) || markers === chosen)
       .filter((markers) => this.isWanted(markers))
       .map((markers) => entry(markers, trials.build({ markers }), markers));
   }

@@ -47,6 +47,8 @@ function scalarCode(trials: Trials, { machine }: TrialOptions): Compilation | un
   }
 }
 
+const sizeOf = ({ program }: Compilation): number => program.instructions.length;
+
 function figuresOf({ name, trial, undisturbed }: Entry, baselineCycles: number): Figures {
   const { cycles, handlerCycles } = trial.stats;
   const overhead = name === 'scalar' ? 0 : cycles - baselineCycles;
@@ -174,7 +176,7 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
   const { fastMath = false, machine } = options;
   const reference = scalar && !fastMath ? scalar : baseline;
 
-  function outcomeOf(entry: Entry): Omit<Row, 'bufferBytes'> {
+  function outcomeOf(entry: Entry): Omit<Row, 'bufferBytes' | 'codeGrowth'> {
     const { name, trial, hardware, mechanism } = entry;
     const { stop, stats } = trial;
     const stuck = stop.kind === 'livelock' || stop.kind === 'deadlock';
@@ -216,11 +218,13 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
   const rows = entries.map((entry): Row => ({
     ...outcomeOf(entry),
     bufferBytes: entry.mechanism?.bufferBytes(targetOf(machine)) ?? null,
+    codeGrowth: entry.name === 'scalar' ? null : sizeOf(entry.code ?? plain) / sizeOf(plain),
     summary: entry.hardware ? entry.mechanism!.summary : undefined,
     timeline: entry.trial.timeline,
   }));
   const warnings = [
     !machine.pipeline &&
+      !rows.some(({ stats }) => stats.regionLengths) &&
       baseline.stats.vectorInstructions + baseline.stats.pipelinedOperations === 0 &&
       serialWarning(plain, loaded, options),
     ...caveats(rows, plain, reference, machine),

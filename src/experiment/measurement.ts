@@ -33,6 +33,8 @@ export interface Row {
   readonly failure?: Failure;
   /** The storage that the row's mechanism adds. Null without faults, and for the ideal machine. */
   readonly bufferBytes: number | null;
+  /** The instructions in the row's whole program, over those in the baseline's. Null for `scalar`. */
+  readonly codeGrowth: number | null;
   /** What the mechanism does, on a row that is about one. */
   readonly summary?: string;
   /** Only if it was asked for. */

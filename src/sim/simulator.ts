@@ -85,6 +85,11 @@ export class Simulator {
     return this.parts.meter.instructions;
   }
 
+  /** Whether the next instruction counts as the kernel's. With no kernel, all do. */
+  get measuring(): boolean {
+    return this.parts.meter.measuring;
+  }
+
   /** The `restart_on` of the open region. */
   get region(): ProgramInstruction | undefined {
     return this.parts.regions.marker;
