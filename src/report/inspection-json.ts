@@ -9,7 +9,8 @@ function place({ function: name, file, line, column }: Origin): object {
   return { function: name, file: file.name, line, column };
 }
 
-export function inspectionJson({ loops, regions, notes, pipelines }: Inspection): string {
+export function inspectionJson(inspection: Inspection): string {
+  const { loops, regions, notes, boundaries, aluInputs, pipelines } = inspection;
   return jsonDocument({
     loops: loops.map(({ origin, parallelized, reason, instances, emitted }) => ({
       ...place(origin),
@@ -40,5 +41,14 @@ export function inspectionJson({ loops, regions, notes, pipelines }: Inspection)
       spillBytes: emitted.spillBytes,
     })),
     notes: notes.map(({ origin, pass, message }) => ({ ...place(origin), pass, message })),
+    boundaries: boundaries.map(({ origin, cause, message, load, store, count }) => ({
+      ...place(origin),
+      cause,
+      message,
+      loadLine: load?.line ?? null,
+      storeLine: store?.line ?? null,
+      count,
+    })),
+    aluInputs: aluInputs.map(({ within, ...use }) => ({ function: within, ...use })),
   });
 }

@@ -3,7 +3,19 @@
 import { sourceLines } from '../diagnostics/source.ts';
 import type { Origin } from '../ir/ir.ts';
 import type { InputCopy, Region } from '../ir/region.ts';
-import type { InspectedLoop, InspectedRegion, Inspection } from './inspection.ts';
+import type {
+  InspectedBoundary,
+  InspectedLoop,
+  InspectedRegion,
+  Inspection,
+} from './inspection.ts';
+import {
+  aluInputTable,
+  boundaryCount,
+  boundaryText,
+  boundaryWords,
+  causeCounts,
+} from './inspection-boundaries.ts';
 import { schedulesText } from './inspection-schedule.ts';
 import { counted, grouped, registerRanges, textTable } from './table.ts';
 
@@ -91,7 +103,11 @@ function loopText(loop: InspectedLoop, pipelines: boolean): string {
   return `  line ${origin.line}, ${fate(parallelized, pipelines)}: ${reason}\n${others.join('')}${schedulesText(emitted)}`;
 }
 
-function listing(origin: Origin, { loops, regions }: Section, pipelines: boolean): string {
+function listing(
+  origin: Origin,
+  { loops, regions, boundaries }: Section,
+  pipelines: boolean,
+): string {
   const margin = new Map<number, { fates: Set<string>; regions: string[] }>();
   const at = (line: number): { fates: Set<string>; regions: string[] } => {
     if (!margin.has(line)) margin.set(line, { fates: new Set(), regions: [] });
@@ -107,6 +123,10 @@ function listing(origin: Origin, { loops, regions }: Section, pipelines: boolean
   for (const { region, origin, endLine } of regions) {
     cover(origin.line, endLine);
     for (let line = origin.line; line <= endLine; line++) at(line).regions.push(`R${region.id}`);
+  }
+  for (const { origin } of boundaries) {
+    cover(origin.line, origin.line);
+    at(origin.line).fates.add('bar');
   }
   const source = sourceLines(origin.file);
   const lines = [...margin.keys()].filter((line) => source[line - 1] !== undefined);
@@ -126,23 +146,29 @@ interface Section {
   readonly origin: Origin;
   readonly loops: InspectedLoop[];
   readonly regions: InspectedRegion[];
+  readonly boundaries: InspectedBoundary[];
   readonly notes: Inspection['notes'][number][];
 }
 
 function sectionText(section: Section, pipelines: boolean): string {
-  const { origin, loops, regions, notes } = section;
+  const { origin, loops, regions, boundaries, notes } = section;
   return [
     `${origin.function} (${origin.file.name})\n\n`,
     `${listing(origin, section, pipelines)}\n`,
     ...loops.map((loop) => loopText(loop, pipelines)),
     ...notes.map(({ origin, message }) => `  line ${origin.line}, note: ${message}\n`),
+    ...boundaries.map((each) => `  line ${each.origin.line}, ${boundaryText(each)}\n`),
     ...regions.map(regionText),
   ].join('');
 }
 
-export function inspectionSummary({ loops, regions, pipelines }: Inspection): string {
-  const parallel = loops.filter(({ parallelized }) => parallelized).length;
-  return `${parallel} of ${counted(loops.length, 'loop')} ${pipelines ? 'pipelined' : 'vectorised'}, ${counted(regions.length, 'region')}`;
+export function inspectionSummary(inspection: Inspection): string {
+  const { loops, regions, boundaries, parallel, pipelines } = inspection;
+  const done = loops.filter(({ parallelized }) => parallelized).length;
+  const ofLoops = `${done} of ${counted(loops.length, 'loop')} ${pipelines ? 'pipelined' : 'vectorised'}, ${counted(regions.length, 'region')}`;
+  if (boundaries.length === 0) return ofLoops;
+  const causes = causeCounts(boundaries).map(([cause, count]) => `${cause} ${grouped(count)}`);
+  return `${parallel ? `${ofLoops}; ` : ''}${boundaryWords(boundaryCount(boundaries))} (${causes.join(', ')})`;
 }
 
 export function inspectionText(inspection: Inspection): string {
@@ -151,15 +177,18 @@ export function inspectionText(inspection: Inspection): string {
   const keyOf = (origin: Origin): string => `${origin.function} ${origin.file.name}`;
   const sectionOf = (origin: Origin): Section => {
     const key = keyOf(origin);
-    if (!sections.has(key)) sections.set(key, { origin, loops: [], regions: [], notes: [] });
+    if (!sections.has(key))
+      sections.set(key, { origin, loops: [], regions: [], boundaries: [], notes: [] });
     return sections.get(key)!;
   };
   for (const loop of loops) sectionOf(loop.origin).loops.push(loop);
   for (const region of regions) sectionOf(region.origin).regions.push(region);
+  for (const each of inspection.boundaries) sectionOf(each.origin).boundaries.push(each);
   for (const note of notes) sections.get(keyOf(note.origin))?.notes.push(note);
 
-  const summary = `${inspectionSummary(inspection)}\n`;
-  return [...Array.from(sections.values(), (each) => sectionText(each, pipelines)), summary].join(
-    '\n',
-  );
+  return [
+    ...Array.from(sections.values(), (each) => sectionText(each, pipelines)),
+    ...(inspection.aluInputs.length > 0 ? [textTable(aluInputTable(inspection), 1)] : []),
+    `${inspectionSummary(inspection)}\n`,
+  ].join('\n');
 }

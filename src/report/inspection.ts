@@ -5,7 +5,7 @@
 
 import { findLoops, loopOrigin } from '../../passes/analysis/loops.ts';
 import type { Remark } from '../../passes/pass.ts';
-import type { EmittedLoop, EmittedRegion } from '../backend/backend.ts';
+import type { EmittedBoundary, EmittedLoop, EmittedRegion } from '../backend/backend.ts';
 import type { BuildOptions, Compilation } from '../compiler/compile.ts';
 import { DRIVER_NAME } from '../compiler/driver.ts';
 import { describePosition } from '../diagnostics/source.ts';
@@ -32,12 +32,22 @@ export interface InspectedRegion extends EmittedRegion {
   readonly endLine: number;
 }
 
+export interface InspectedBoundary extends EmittedBoundary {
+  /** Unrolling and inlining repeat a boundary. */
+  readonly count: number;
+}
+
 export interface Inspection {
   /** As the passes left them, without the generated `main` or, unless asked for, the library. */
   readonly functions: readonly IrFunction[];
   readonly loops: readonly InspectedLoop[];
   readonly regions: readonly InspectedRegion[];
   readonly notes: readonly Remark[];
+  /** These two are empty unless the regions cover the program. */
+  readonly boundaries: readonly InspectedBoundary[];
+  readonly aluInputs: Compilation['aluInputs'];
+  /** Whether the target runs any loop in parallel. */
+  readonly parallel: boolean;
   /** Whether a parallel loop is a pipelined one, as on a VLIW machine, and not vector code. */
   readonly pipelines: boolean;
 }
@@ -158,8 +168,15 @@ export function inspect(
     remarks.filter(({ kind }) => kind === 'note'),
     ({ origin, message }) => `${loopKey(origin)} ${message}`,
   );
+  const functions = compilation.module.functions.filter(shown).sort(bySourceOrder);
+  const names = new Set(functions.map(({ name }) => name));
+  const boundaries = groupBy(
+    compilation.boundaries.filter(shown),
+    ({ origin, message }) => `${origin.file.name}:${origin.line} ${message}`,
+  );
+  const { machine } = options;
   return {
-    functions: compilation.module.functions.filter(shown).sort(bySourceOrder),
+    functions,
     loops: [...origins]
       .map(([key, [origin]]) =>
         inspectLoop(
@@ -174,6 +191,11 @@ export function inspect(
       bySourceOrder,
     ),
     notes: [...notes.values()].map(([note]) => note).sort(bySourceOrder),
-    pipelines: options.machine?.vliw !== undefined,
+    boundaries: [...boundaries.values()]
+      .map((same) => ({ ...same[0], count: same.length }))
+      .sort(bySourceOrder),
+    aluInputs: compilation.aluInputs.filter(({ within }) => names.has(within)),
+    parallel: !machine || (machine.vector ?? machine.vliw) !== undefined,
+    pipelines: machine?.vliw !== undefined,
   };
 }

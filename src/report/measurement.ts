@@ -12,6 +12,7 @@ import {
   passes,
   worstLatency,
 } from './measurement-table.ts';
+import { lengthDistribution, lengthsOf, lengthTable } from './region-lengths.ts';
 import { stopDiagnostic, stopJson } from './stop.ts';
 import { jsonDocument, textTable } from './table.ts';
 import { describeMachine } from './targets.ts';
@@ -58,6 +59,8 @@ function rowDocument(row: Row) {
     bufferBytes: row.bufferBytes,
     worstInterruptLatency: worstLatency(row),
     longestRegionCycles: row.stats.longestRegionCycles,
+    codeGrowth: row.codeGrowth,
+    regionLengths: lengthsOf(row),
   };
 }
 
@@ -98,6 +101,9 @@ export function measurementCsv(
     target: machine.name,
     worstInterruptLatency: worstLatency(row),
     bufferBytes: row.bufferBytes,
+    codeGrowth: row.codeGrowth,
+    regionsRun: lengthsOf(row)?.count,
+    meanRegionLength: lengthsOf(row)?.mean,
     ...context,
   }));
   return csvTable([Object.keys(records[0]), ...records.map((record) => Object.values(record))]);
@@ -113,7 +119,9 @@ export function measurementText(measurement: Measurement, conditions: readonly s
   const { headings, cells } = measurementTable(measurement);
   const table = textTable([...[0, 1].map((k) => headings.map((lines) => lines[k])), ...cells], 1);
   const excuses = measurement.rows.flatMap((row) => excuse(row) ?? []).map((text) => `  ${text}`);
-  return `${title}\n\n${table}\n${[...footnotes(measurement), ...excuses].join('\n')}\n`;
+  const distribution = lengthDistribution(measurement);
+  const lengths = distribution ? `${textTable(lengthTable(distribution), 1)}\n` : '';
+  return `${title}\n\n${table}\n${lengths}${[...footnotes(measurement), ...excuses].join('\n')}\n`;
 }
 
 /** An error for each row that is wrong or did not finish. */

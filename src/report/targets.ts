@@ -1,7 +1,6 @@
 /** Machines side by side, a parameter a line. */
 
-import { parameterValue } from '../machine/configure.ts';
-import type { Machine } from '../machine/machine.ts';
+import { parameterValue, type Machine } from '../machine/machine.ts';
 import { PARAMETERS } from '../machine/schema.ts';
 import { grouped, textTable } from './table.ts';
 

@@ -6,6 +6,12 @@ function all(selector, root = document) {
   return /** @type {HTMLElement[]} */ ([...root.querySelectorAll(selector)]);
 }
 
+for (const template of all('[data-packed]')) {
+  const bytes = Uint8Array.from(atob(template.dataset.packed ?? ''), (byte) => byte.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'));
+  template.outerHTML = await new Response(stream).text();
+}
+
 const chooser = /** @type {HTMLSelectElement} */ (all('#function')[0]);
 const [status] = all('#status');
 const hint = status.textContent ?? '';

@@ -20,16 +20,6 @@ function make(tag, className, ...content) {
   return element;
 }
 
-/** @returns {Promise<Passes>} */
-function unpack() {
-  const bytes = Uint8Array.from(atob(find('#history').dataset.packed ?? ''), (c) =>
-    c.charCodeAt(0),
-  );
-  return new Response(
-    new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip')),
-  ).json();
-}
-
 /** @param {Row[]} before @param {Edit[]} edits */
 function applied(before, edits) {
   const lines = before.filter(({ change }) => change !== 'removed').map(({ line }) => line);
@@ -52,7 +42,7 @@ function rowsAfter(changes, step) {
 }
 
 const shown = { function: '', step: 0, line: '' };
-/** @type {Promise<Passes> | undefined} */
+/** @type {Passes | undefined} */
 let passes;
 
 /** @param {Row} row */
@@ -93,8 +83,10 @@ function tally(edits) {
   return [make('span', 'quiet', `+${added} −${removed}`)];
 }
 
-async function draw() {
-  const { steps, functions } = await (passes ??= unpack());
+function draw() {
+  const { steps, functions } = /** @type {Passes} */ (
+    passes ??= JSON.parse(find('#history').textContent ?? '')
+  );
   const changes = new Map(functions[Number(shown.function)]);
   const buttons = steps.flatMap(({ name }, step) => {
     if (!changes.has(step) && !find('#idle').checked) return [];
@@ -102,12 +94,12 @@ async function draw() {
       'button',
       changes.has(step) ? '' : 'quiet',
       name,
-      ...tally(changes.get(step)),
+      ...tally(step > 0 ? changes.get(step) : undefined),
     );
     button.ariaPressed = String(step === shown.step);
-    button.addEventListener('click', async () => {
+    button.addEventListener('click', () => {
       shown.step = step;
-      await draw();
+      draw();
       find('#steps [aria-pressed="true"]').focus({ preventScroll: true });
     });
     return button;
@@ -125,7 +117,7 @@ document.addEventListener('choice', (event) => {
   shown.line = line;
   if (view !== 'passes' || shown.function === find('#function').value) return;
   shown.function = find('#function').value;
-  void draw();
+  draw();
 });
 for (const box of [find('#idle'), find('#whole')]) box.addEventListener('change', draw);
 

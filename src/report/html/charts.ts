@@ -114,6 +114,22 @@ function shortened(label: string): string {
   return label.length > LONGEST_LABEL ? `…${label.slice(1 - LONGEST_LABEL)}` : label;
 }
 
+/** A small negative part gets the room that it needs, and not a whole step of the axis. */
+function tightAxis({ valueLabel, format }: BarChart): object {
+  const axis = valueAxis(valueLabel, format);
+  let edge: number | null = null;
+  return {
+    ...axis,
+    splitNumber: 4,
+    min: ({ min, max }: Record<string, number>) =>
+      (edge = min < 0 && min > -max / 8 ? min - max / 50 : null),
+    axisLabel: {
+      ...axis.axisLabel,
+      formatter: (at: number) => (edge !== null && at < 0 ? '' : tickText(at, format)),
+    },
+  };
+}
+
 /** The bars lie on their side, so that any number of categories keep readable names. */
 export function barChart(chart: BarChart): Markup {
   const { categories, series, stacked = false, notes = [] } = chart;
@@ -138,7 +154,7 @@ export function barChart(chart: BarChart): Markup {
   const option = {
     legend,
     grid: { top, right, left: MARGIN, bottom: AXIS_HEIGHT },
-    xAxis: { ...valueAxis(chart.valueLabel, chart.format), splitNumber: 4 },
+    xAxis: tightAxis(chart),
     yAxis: { ...categoryAxis(categories.map(shortened), chart.categoryLabel), inverse: true },
     series: [...bars, ...ranges, noteSeries(chart)],
   };

@@ -40,10 +40,10 @@ export type NumberFormat = 'number' | 'percent';
 
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 });
 
-/** `percent` takes a fraction. */
+/** `percent` takes a fraction. Only round numbers are shortened, so 4096 stays as it is. */
 export function tickText(value: number, format: NumberFormat = 'number'): string {
   if (format === 'percent') return `${COMPACT.format(100 * value)}%`;
-  return Math.abs(value) < 10_000 ? String(Number(value.toPrecision(4))) : COMPACT.format(value);
+  return value % 100 === 0 ? COMPACT.format(value) : String(Number(value.toPrecision(10)));
 }
 
 export function valueAxis(name: string, format?: NumberFormat): Axis {
@@ -83,8 +83,8 @@ export function legendFor(
     used += needs;
   }
   const legend = { top: 2, left: 'center', itemWidth, itemHeight: 12, itemGap, icon, data: names };
-  const itemStyle = icon && { borderWidth: 0.5 };
-  return [{ ...legend, itemStyle, textStyle: TEXT, selectedMode: false }, rows * rowHeight + 12];
+  const outline = icon && { itemStyle: { borderWidth: 0.5 } };
+  return [{ ...legend, ...outline, textStyle: TEXT, selectedMode: false }, rows * rowHeight + 12];
 }
 
 const HATCHINGS = [undefined, Math.PI / 4, undefined, -Math.PI / 4, 0, Math.PI / 2];

@@ -11,9 +11,10 @@ import {
   type InspectedRegion,
   type Inspection,
 } from '../inspection.ts';
+import { aluInputTable, boundaryText, causeCounts } from '../inspection-boundaries.ts';
 import { scheduleFacts, slotTable } from '../inspection-schedule.ts';
 import { fate, otherFates, regionFacts, regionPlace, ROLES } from '../inspection-text.ts';
-import { counted } from '../table.ts';
+import { counted, grouped } from '../table.ts';
 import type { Sources } from './sources.ts';
 
 export function fateChip({ parallelized }: InspectedLoop, pipelines: boolean): Markup {
@@ -51,7 +52,7 @@ function regionCard(inspected: InspectedRegion, fixupLength: number): Markup {
 
 /** One card for each source line that anything was decided about. `fixups` are by region id. */
 export function cards(
-  { loops, regions, notes, pipelines }: Inspection,
+  { loops, regions, notes, boundaries, pipelines }: Inspection,
   sources: Sources,
   fixups: ReadonlyMap<number, number>,
 ): Content {
@@ -61,6 +62,10 @@ export function cards(
       content: markup`<p>${fateChip(loop, pipelines)} ${loop.reason}</p>${otherFates(loop, pipelines).map((other) => markup`<p class="quiet">${other}</p>`)}`,
     })),
     ...notes.map(({ origin, message }) => ({ origin, content: markup`<p>Note: ${message}</p>` })),
+    ...boundaries.map((each) => ({
+      origin: each.origin,
+      content: markup`<p>${boundaryText(each)}</p>`,
+    })),
     ...regions.map((each) => ({
       origin: each.origin,
       content: regionCard(each, fixups.get(each.region.id) ?? 0),
@@ -87,6 +92,24 @@ export function loopTable({ loops, regions, pipelines }: Inspection, sources: So
     loop.reason,
   ]);
   return table(['loop', 'function', 'fate', 'regions', 'reason'], rows, Infinity);
+}
+
+export function boundaryTables(inspection: Inspection, sources: Sources): Content {
+  const { boundaries } = inspection;
+  const causes = causeCounts(boundaries).map(([cause, count]) => [cause, grouped(count)]);
+  const [heading, ...savings] = aluInputTable(inspection);
+  const rows = boundaries.map(({ origin, cause, count, message }) => [
+    lineLink(origin, sources),
+    origin.function,
+    cause,
+    count,
+    message,
+  ]);
+  return [
+    table(['cause', 'boundaries'], causes, 1),
+    savings.length > 0 && table(heading, savings, 1),
+    table(['place', 'function', 'cause', 'count', 'the region ends because'], rows, Infinity),
+  ];
 }
 
 export function schedules({ loops }: Inspection, sources: Sources): Content {

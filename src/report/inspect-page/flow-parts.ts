@@ -5,8 +5,8 @@
 
 import type { FlowNode } from '../flow-graph.ts';
 
-const FEWEST_NODES = 20;
-const MOST_NODES = 60;
+const FEWEST_NODES = 15;
+const MOST_NODES = 40;
 /** A cut through a region counts as this many cut edges. */
 const REGION_WEIGHT = 100;
 

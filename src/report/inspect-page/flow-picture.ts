@@ -8,9 +8,12 @@ import { INK, regionColour, tint } from '../html/palette.ts';
 
 const LINE_HEIGHT = 14;
 const CHARACTER_WIDTH = 6.7;
+const MARGIN = 10;
 const PADDING = 7;
 /** Room beside a node for an edge to itself. */
 const LOOP_WIDTH = 34;
+/** What a cluster gains at its top, for its title. */
+const TITLE_HEIGHT = 7;
 const ARROW = { length: 7, width: 3 };
 
 export interface Scene {
@@ -36,7 +39,6 @@ interface Arrow extends Partial<Point> {
   readonly backwards?: boolean;
   readonly width?: number;
   readonly height?: number;
-  readonly labelpos?: 'c';
   points?: Point[];
 }
 
@@ -46,6 +48,10 @@ function round(value: number): number {
 
 function pair({ x, y }: Point): string {
   return `${round(x)} ${round(y)}`;
+}
+
+function midway(a: Point, b: Point): Point {
+  return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 };
 }
 
 function rectangle(x: number, y: number, width: number, height: number, style: Markup): Markup {
@@ -59,9 +65,10 @@ function text(x: number, y: number, content: string, style?: Markup): Markup {
 /** A curve that the inner points steer, with a head at its end. */
 function arrow(points: readonly Point[]): Markup {
   const [from, to] = points.slice(-2);
-  const curves = points.slice(1, -1).map((point, k) => {
-    const next = points[k + 2];
-    return `Q${pair(point)} ${pair({ x: (point.x + next.x) / 2, y: (point.y + next.y) / 2 })}`;
+  const curves = points.slice(1, -1).flatMap((point, k) => {
+    const [previous, next] = [points[k], points[k + 2]];
+    if (round(previous.x) === round(point.x) && round(point.x) === round(next.x)) return [];
+    return `L${pair(midway(previous, point))}Q${pair(point)} ${pair(midway(point, next))}`;
   });
   const angle = Math.atan2(to.y - from.y, to.x - from.x);
   const barbs = [-ARROW.width, ARROW.width].map((side) => ({
@@ -111,10 +118,10 @@ function clusterBox({ id, scheme }: Region): Box {
   const colour = regionColour(id);
   const style = markup` data-cluster="${id}" fill="${tint(colour, 0.16)}" stroke="${colour}" stroke-width="1.5"`;
   const draw: Box['draw'] = (x, y, { width, height }) => [
-    rectangle(x, y, width, height, style),
+    rectangle(x, y - TITLE_HEIGHT / 2, width, height + TITLE_HEIGHT, style),
     text(
       x - width / 2 + 6,
-      y - height / 2 + 13,
+      y - height / 2 + LINE_HEIGHT - TITLE_HEIGHT,
       `R${id} ${scheme}`,
       markup` text-anchor="start" font-weight="bold"`,
     ),
@@ -124,7 +131,7 @@ function clusterBox({ id, scheme }: Region): Box {
 
 function graphOf(nodes: readonly FlowNode[], scene: Scene): Graph {
   const graph = new Graph({ compound: true, multigraph: true });
-  graph.setGraph({ nodesep: 24, ranksep: 26, edgesep: 16, marginx: 8, marginy: 8 });
+  graph.setGraph({ nodesep: 24, ranksep: 26, edgesep: 16 });
   const part = scene.partOf(nodes[0]);
   const nameOf = (node: FlowNode, stub: string): string => {
     if (scene.partOf(node) === part) return `node ${node.index}`;
@@ -155,6 +162,15 @@ function graphOf(nodes: readonly FlowNode[], scene: Scene): Graph {
   return graph;
 }
 
+/** Left, top, width and height. The size that the layout gives leaves out the edges. */
+function extent(graph: Graph): number[] {
+  const { width, height } = graph.graph() as { width: number; height: number };
+  const xs = graph.edges().flatMap((edge) => (graph.edge(edge) as Arrow).points!.map(({ x }) => x));
+  const left = Math.floor(xs.reduce((least, x) => Math.min(least, x), 0)) - MARGIN;
+  const right = Math.ceil(xs.reduce((most, x) => Math.max(most, x), width)) + MARGIN;
+  return [left, -MARGIN, right - left, Math.ceil(height) + 2 * MARGIN];
+}
+
 export function flowPicture(nodes: readonly FlowNode[], scene: Scene): Markup {
   const graph = graphOf(nodes, scene);
   layout(graph);
@@ -168,7 +184,6 @@ export function flowPicture(nodes: readonly FlowNode[], scene: Scene): Markup {
     const { points = [], backwards, text: label, x, y } = graph.edge(edge) as Arrow;
     return [arrow(backwards ? points.toReversed() : points), edgeLabel(x!, y!, label)];
   });
-  const size = graph.graph() as { width: number; height: number };
-  const [width, height] = [size.width, size.height].map(Math.ceil);
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="Helvetica, Arial, sans-serif" font-size="11" text-anchor="middle" fill="${INK}"><rect width="100%" height="100%" fill="#fff"/>${drawBoxes(true)}${arrows}${drawBoxes(false)}</svg>`;
+  const [left, top, width, height] = extent(graph);
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="${left} ${top} ${width} ${height}" font-family="Helvetica, Arial, sans-serif" font-size="11" text-anchor="middle" fill="${INK}"><rect x="${left}" y="${top}" width="100%" height="100%" fill="#fff"/>${drawBoxes(true)}${arrows}${drawBoxes(false)}</svg>`;
 }

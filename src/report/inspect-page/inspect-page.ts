@@ -1,8 +1,9 @@
 /**
  * `inspect --html`. The source and the decisions stay on the left, and the right shows one view of
- * one function. Everything but the passes is plain HTML; browser/inspect.js only chooses and links.
+ * one function. It is all made here, and browser/inspect.js only chooses and links.
  */
 
+import { gzipSync } from 'node:zlib';
 import type { Compilation } from '../../compiler/compile.ts';
 import { languageOf } from '../../compiler/files.ts';
 import type { SourceFile } from '../../diagnostics/source.ts';
@@ -13,7 +14,7 @@ import { groupBy, type Inspection } from '../inspection.ts';
 import { inspectionSummary } from '../inspection-text.ts';
 import { counted } from '../table.ts';
 import { describeMachine } from '../targets.ts';
-import { cards, loopTable, schedules } from './cards.ts';
+import { boundaryTables, cards, loopTable, schedules } from './cards.ts';
 import { flowFigures } from './flow-figures.ts';
 import { assemblyListings, finalIrLines } from './listings.ts';
 import { codeListing, sourceListing } from './panes.ts';
@@ -35,6 +36,8 @@ interface FunctionViews {
   readonly assembly: Content;
   readonly flow: Content;
 }
+
+const PACKED_FROM = 200_000;
 
 const GONE = markup`<div class="empty">This function has no code of its own: it is unused, or was inlined everywhere. Choose one of its lines to see where that went.</div>`;
 
@@ -61,6 +64,13 @@ function viewsOf(
   return { views, fixups };
 }
 
+/** Listings and pictures shrink about tenfold. The page unpacks them as it opens. */
+function packed(content: Content): Markup {
+  const plain = markup`${content}`;
+  if (plain.text.length < PACKED_FROM) return plain;
+  return markup`<template data-packed="${gzipSync(plain.text).toString('base64')}"></template>`;
+}
+
 function pane(id: string, heading: Content, content: Content, kind = ''): Markup {
   return markup`<section class="pane" id="${id}"><h2>${heading}</h2><div class="content ${kind}" tabindex="0">${content}</div></section>\n`;
 }
@@ -73,7 +83,7 @@ export function inspectPage(subject: Subject): string {
   const sources = new Sources([
     ...files.filter((file) => languageOf(file) !== 'assembly'),
     ...functions.map(({ origin }) => origin.file),
-    ...inspection.loops.map(({ origin }) => origin.file),
+    ...[...inspection.loops, ...inspection.boundaries].map(({ origin }) => origin.file),
   ]);
   const { views, fixups } = viewsOf(subject, sources);
   const regionsIn = groupBy(inspection.regions, ({ within }) => within);
@@ -87,9 +97,11 @@ export function inspectPage(subject: Subject): string {
     return markup`<option value="${index}" data-name="${name}" data-from="${sources.key(origin)}"${name === first && ' selected'}>${name}${detail ? ` (${detail})` : ''}</option>`;
   });
   const each = (part: keyof FunctionViews): Content =>
-    functions.map(
-      ({ name }, index) =>
-        markup`<div data-function="${index}"${name !== first && ' hidden'}>${views.get(name)?.[part] ?? GONE}</div>\n`,
+    packed(
+      functions.map(
+        ({ name }, index) =>
+          markup`<div data-function="${index}"${name !== first && ' hidden'}>${views.get(name)?.[part] ?? GONE}</div>\n`,
+      ),
     );
   const tabs: [id: string, name: string, content: Content][] = [
     [
@@ -104,6 +116,13 @@ export function inspectPage(subject: Subject): string {
     ['passes', 'Passes', PASSES_VIEW],
     ['loops', 'All loops', pane('all-loops', 'All loops', loopTable(inspection, sources))],
   ];
+  if (inspection.boundaries.length > 0) {
+    tabs.push([
+      'boundaries',
+      'Boundaries',
+      pane('all-boundaries', 'Boundaries', boundaryTables(inspection, sources)),
+    ]);
+  }
   if (inspection.pipelines) {
     tabs.push([
       'slots',
@@ -117,7 +136,7 @@ export function inspectPage(subject: Subject): string {
 <nav><label>Function <select id="function">${options}</select></label><span role="group" aria-label="View">${tabs.map(([id, name], k) => markup`<button data-view="${id}" aria-pressed="${String(k === 0)}">${name}</button>`)}</span><span id="status" class="quiet" role="status">Choose a line in any pane to find it in the others.</span></nav>
 <div id="panes"><div id="left">${pane('source', 'Source', sourceListing(sources, inspection), 'listing')}${pane('decisions', 'Loops and regions', cards(inspection, sources, fixups))}</div>
 ${tabs.map(([id, , content], k) => markup`<div class="view" id="view-${id}"${k > 0 && ' hidden'}>${content}</div>`)}</div>
-<template id="history" data-packed="${history.packed(sources)}"></template>`;
+<div id="history" hidden>${packed(history.json(sources))}</div>`;
 
   return page({
     title: files.map(({ name }) => name).join(' '),

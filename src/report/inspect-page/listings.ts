@@ -1,5 +1,6 @@
 /** A function's IR and assembly as lines, each with its source line and its region. */
 
+import { bundleEnd } from '../../asm/program.ts';
 import type { Compilation } from '../../compiler/compile.ts';
 import type { SourcePosition } from '../../diagnostics/source.ts';
 import type { Instruction, IrFunction } from '../../ir/ir.ts';
@@ -14,6 +15,8 @@ export interface Line {
   /** Only instructions have one. */
   readonly source?: SourcePosition;
   readonly member?: Membership;
+  /** Under `--scope program`, whether it ends a region. */
+  readonly barrier?: boolean;
 }
 
 export interface IrLine extends Line {
@@ -44,6 +47,8 @@ export function finalIrLines(fn: IrFunction): IrLine[] {
   return irLines(fn, irMembership(fn));
 }
 
+/** The name under which the compiler assembles its own output. */
+const COMPILED = '<compiled>';
 /** The comment before each part of a pipelined loop. */
 const LOOP_PART = /^\s*# -- /;
 const BANNER = /^\s*# ---- region/;
@@ -54,7 +59,7 @@ const LOCATION = /^\s*\.(loc|file)\b/;
 function compact(text: string): string {
   return text
     .replace(/^ {5}/, '')
-    .replace(/^(...[\w.]+) +/, (_, mnemonic: string) => `${mnemonic.padEnd(11)} `)
+    .replace(/^(...[\w.]+) +/, (_, mnemonic: string) => `${mnemonic.padEnd(13)} `)
     .replace(/(?<=\S) {3,}# /, '  # ');
 }
 
@@ -76,8 +81,7 @@ export function assemblyListings(
   const { instructions } = program;
   const instructionAt = new Map<number, number>();
   instructions.forEach(({ position: { file, line } }, index) => {
-    if (file.name === '<compiled>' && !instructionAt.has(line - 1))
-      instructionAt.set(line - 1, index);
+    if (file.name === COMPILED && !instructionAt.has(line - 1)) instructionAt.set(line - 1, index);
   });
 
   // Labels, comments and directives go with the next instruction.
@@ -88,6 +92,14 @@ export function assemblyListings(
   const parts = new Set(following.filter((_, row) => LOOP_PART.test(texts[row])));
   const members = programMembership(program, vliw, (index) => parts.has(index));
 
+  // A barrier ends its region with its whole bundle, or its whole pseudo-instruction.
+  const barriers = new Set(
+    instructions.flatMap(({ barrier }, index) => {
+      const { file, line } = instructions[bundleEnd(instructions, index) - 1].position;
+      return barrier && file.name === COMPILED ? line - 1 : [];
+    }),
+  );
+
   const labelled = new Map<string, Line[]>();
   let paragraph: Line[] = [];
   texts.forEach((text, row) => {
@@ -95,7 +107,12 @@ export function assemblyListings(
     if (/^\S+:$/.test(text)) labelled.set(text.slice(0, -1), paragraph);
     const index = following[row] ?? -1;
     const source = instructionAt.has(row) ? instructions[index].source : undefined;
-    paragraph.push({ text: compact(text), source, member: members[index] });
+    paragraph.push({
+      text: compact(text),
+      source,
+      member: members[index],
+      barrier: barriers.has(row),
+    });
   });
   return ({ name }) => withoutAnnotations(labelled.get(assemblyName(name)) ?? []);
 }

@@ -63,7 +63,7 @@ function lineRegions(regions: readonly InspectedRegion[], sources: Sources): Map
 
 export function sourceListing(
   sources: Sources,
-  { loops, regions, pipelines }: Inspection,
+  { loops, regions, boundaries, pipelines }: Inspection,
 ): Content {
   if (sources.files.length === 0) return markup`<div class="empty">There is no source text.</div>`;
   const chips = groupBy(
@@ -73,23 +73,24 @@ export function sourceListing(
     ],
     ({ origin }) => String(sources.key(origin)),
   );
+  const ends = new Set(boundaries.map(({ origin }) => sources.key(origin)));
   const regionOf = lineRegions(regions, sources);
   return sources.files.map((file) => {
     const lines = highlighted(file).map((content, index) => {
       const key = sources.key({ file, line: index + 1 })!;
       const region = regionOf.get(key);
       const above = chips.get(String(key))?.map(({ chip }) => chip);
-      return markup`${above && markup`<div class="chips">${above}</div>`}<p data-line="${key}" data-number="${index + 1}"${region !== undefined && colouring(region)}>${content}</p>\n`;
+      return markup`${above && markup`<div class="chips">${above}</div>`}<p data-line="${key}" data-number="${index + 1}"${ends.has(key) && markup` class="barrier"`}${region !== undefined && colouring(region)}>${content}</p>\n`;
     });
     return markup`<div>${sources.files.length > 1 && markup`<h3>${file.name}</h3>`}${lines}</div>`;
   });
 }
 
-function codeLine({ text, source }: Line, sources: Sources): Markup {
+function codeLine({ text, source, barrier }: Line, sources: Sources): Markup {
   const key = sources.key(source);
   const [code, comment] = text.split(/(# .*)/);
   const strong = /^\S+:$/.test(code) || MARKER.test(code);
-  return markup`<p${key !== undefined && markup` data-line="${key}"`}>${strong ? markup`<b>${code}</b>` : code}${comment && markup`<i>${comment}</i>`}</p>`;
+  return markup`<p${barrier && markup` class="barrier"`}${key !== undefined && markup` data-line="${key}"`}>${strong ? markup`<b>${code}</b>` : code}${comment && markup`<i>${comment}</i>`}</p>`;
 }
 
 export function codeListing(lines: readonly Line[], sources: Sources): Content {

@@ -3,7 +3,6 @@
  * would be too large for a page. browser/passes.js replays the edits.
  */
 
-import { gzipSync } from 'node:zlib';
 import type { AddedPass } from '../../../passes/pass.ts';
 import { PASSES } from '../../../passes/pipeline.ts';
 import type { SourcePosition } from '../../diagnostics/source.ts';
@@ -88,8 +87,8 @@ export class PassHistory {
     this.record(name, module.functions);
   };
 
-  /** JSON, compressed, in base 64. Functions are in the order of `functions`. */
-  packed(sources: Sources): string {
+  /** Functions are in the order of `functions`. */
+  json(sources: Sources): string {
     const summaries = new Map<string, string>(
       [FIRST_STEP, ...PASSES, ...this.added].map(({ name, summary }) => [name, summary]),
     );
@@ -101,7 +100,7 @@ export class PassHistory {
         this.tracks.get(name)!.changes.map(([step, edits]) => [step, edits.map(plain)]),
       ),
     };
-    return gzipSync(JSON.stringify(document)).toString('base64');
+    return JSON.stringify(document);
   }
 
   private start(): void {

@@ -19,6 +19,7 @@ import {
   passes,
   trouble,
 } from '../measurement-table.ts';
+import { lengthDistribution, lengthTable } from '../region-lengths.ts';
 import { grouped, percent } from '../table.ts';
 import { regionFigures } from './region-costs.ts';
 import { timelineChart } from './timeline-chart.ts';
@@ -58,22 +59,23 @@ function reductionFigure(measurement: Measurement): Markup {
   return figure(chart, 'Overhead by cause', caption);
 }
 
+/** Scalar code is often so slow that the other bars would vanish beside it. */
 function cyclesFigure(measurement: Measurement): Markup {
-  const { rows } = measurement;
+  const rows = measurement.rows.filter(({ name }) => name !== 'scalar');
   const work = rows.map(({ figures: f }) =>
     f ? f.cycles - f.markerCycles - f.handlerCycles - f.reexecutionCycles : null,
   );
   const chart = barChart({
     categories: rows.map(({ name }) => name),
     series: [
-      { name: 'work', values: work, style: 'plain' },
+      { name: 'baseline', values: work, style: 'plain' },
       ...causes(measurement, rows, (cycles) => cycles),
     ],
     notes: notesOf(rows, ({ cycles }) => grouped(cycles)),
     valueLabel: 'cycles',
     stacked: true,
   });
-  return figure(chart, 'Cycles by scheme', "Work is the baseline's cycles, or the scalar code's.");
+  return figure(chart, 'Cycles by scheme', 'The same causes in cycles, on top of the baseline.');
 }
 
 function tableSection(measurement: Measurement): Markup {
@@ -90,15 +92,27 @@ function tableSection(measurement: Measurement): Markup {
   return section('Figures', table(heading, rows, 1), markup`<div class="notes">${notes}</div>`);
 }
 
+/** A slow scheme or a run that never ends would squeeze the others, so those have their own scale. */
 function timelineSection(rows: readonly Row[]): Markup {
   const heading = 'Faults, restarts and lost work';
-  if (!rows.some((row) => faultCount(row) > 0))
+  if (!rows.some((row) => faultCount(row) > 0)) {
     return section(heading, markup`<p>No run had a fault.</p>`);
-  const caption =
-    'A mark stands for one or more events in a short interval. The dark part of a bar is the share ' +
-    'of each interval whose work a restart discarded. It can exceed re-execution, since lost work ' +
-    'warms the cache. The clock stands still in handlers, as it does in a fault log.';
-  return section(heading, figure(timelineChart(rows), 'Timeline', caption));
+  }
+  const inHardware = rows.filter(({ summary, stats }) => summary && stats.restarts === 0);
+  const inSoftware = rows.filter((row) => !inHardware.includes(row));
+  const unfinished = rows.filter(({ output }) => output === 'unfinished');
+  const timeline = (
+    title: string,
+    group: Row[],
+    drawn = group.filter(({ figures }) => figures),
+  ): Content => drawn.length > 0 && figure(timelineChart(group, drawn), title);
+  return section(
+    heading,
+    markup`<p class="quiet">A mark stands for one or more events in a short interval. The dark part of a bar is the share of each interval whose work a restart discarded. That can exceed re-execution, since lost work warms the cache. The clock stands still in handlers, as it does in a fault log.</p>`,
+    timeline('Timeline', inSoftware),
+    timeline('Timeline of the runs that did not finish', unfinished, unfinished),
+    timeline('Timeline of the hardware schemes', inHardware),
+  );
 }
 
 function regionSection(rows: readonly Row[]): Markup {
@@ -111,6 +125,25 @@ function regionSection(rows: readonly Row[]): Markup {
           regionFigures(marked),
         ];
   return section('Costs by region', content);
+}
+
+function lengthSection(measurement: Measurement): Content {
+  const distribution = lengthDistribution(measurement);
+  if (!distribution) return undefined;
+  const { rows, unit, ranges, shares } = distribution;
+  const chart = barChart({
+    categories: ranges,
+    categoryLabel: `${unit} in the region`,
+    series: rows.map(({ name }, k) => ({ name, values: shares[k] })),
+    valueLabel: 'share of the regions run',
+    format: 'percent',
+  });
+  const [heading, ...cells] = lengthTable(distribution);
+  const caption = 'Work that a restart undid is left out. Code size is that of the whole program.';
+  return section(
+    'Region lengths and code size',
+    gallery([figure(chart, 'Region lengths', caption), table(heading, cells, 1)]),
+  );
 }
 
 interface Context {
@@ -136,6 +169,7 @@ export function measurePage(measurement: Measurement, context: Context): string 
       tableSection(measurement),
       timelineSection(disturbed),
       regionSection(disturbed),
+      lengthSection(measurement),
     ],
   });
 }

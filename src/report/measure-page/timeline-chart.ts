@@ -16,12 +16,12 @@ import {
 } from '../html/echarts.ts';
 import type { Markup } from '../html/markup.ts';
 import { COLOURS, INK, PLAIN } from '../html/palette.ts';
-import { failsAsExpected, faultCount, trouble } from '../measurement-table.ts';
+import { faultCount, trouble } from '../measurement-table.ts';
 import { counted, percent } from '../table.ts';
 
-const WIDTH = 1000;
+const WIDTH = 1040;
 const HEIGHTS = { mark: 7, run: 16, gap: 14, axis: 50 };
-const MARK_WIDTH = 1.2;
+const MARK_WIDTH = 1.4;
 const KEPT = { name: 'work kept', colour: PLAIN };
 const LOST = { name: 'work lost', colour: '#a33c00' };
 
@@ -51,17 +51,18 @@ function shape(boxes: readonly Box[], fill: string): object[] {
 }
 
 function totals(row: Row): string[] {
-  if (failsAsExpected(row)) return [trouble(row)!];
-  const lost = `${percent(row.timeline!.lostCycles / (programCycles(row) || 1))} lost`;
-  const counts = `${counted(faultCount(row), 'fault')}, ${counted(row.stats.restarts, 'restart')}`;
-  return [counts, [lost, trouble(row)].filter((part) => part).join(', ')];
+  const { stats, timeline } = row;
+  const lost = stats.restarts > 0 && `${percent(timeline!.lostCycles / programCycles(row))} lost`;
+  return [
+    `${counted(faultCount(row), 'fault')}, ${counted(stats.restarts, 'restart')}`,
+    [lost, trouble(row)].filter((part) => part).join(', '),
+  ].filter((line) => line);
 }
 
-/** Every row has a timeline. One that never finished is cut off where the others end. */
-export function timelineChart(rows: readonly Row[]): Markup {
-  const drawn = rows.filter((row) => !failsAsExpected(row));
-  const finished = drawn.filter(({ figures }) => figures);
-  const span = Math.max(1, ...(finished.length > 0 ? finished : drawn).map(programCycles));
+/** Every row has a timeline. Those that are not `drawn` get only a word on what became of them. */
+export function timelineChart(rows: readonly Row[], drawn: readonly Row[]): Markup {
+  const span = Math.max(1, ...drawn.map(programCycles));
+  const labels = rows.map((row) => (drawn.includes(row) ? totals(row) : [trouble(row)!]));
   const marks = MARKS.filter(({ key }) =>
     drawn.some(({ timeline }) => timeline!.intervals.some((interval) => interval[key] > 0)),
   );
@@ -70,7 +71,7 @@ export function timelineChart(rows: readonly Row[]): Markup {
 
   function lane(row: Row, xOf: (cycle: number) => number, middle: number): object[] {
     const { intervals, intervalCycles } = row.timeline!;
-    const end = Math.min(span, programCycles(row));
+    const end = programCycles(row);
     const top = middle - (markSpace + HEIGHTS.run) / 2;
     const bottom = top + markSpace + HEIGHTS.run;
     const each = (box: (interval: Interval, from: number, to: number) => Box | false): Box[] =>
@@ -108,12 +109,12 @@ export function timelineChart(rows: readonly Row[]): Markup {
       type: 'text',
       x: right + 12,
       y: middle,
-      style: { ...style, text: totals(row).join('\n') },
+      style: { ...style, text: labels[dataIndex].join('\n') },
     };
     const xOf = (cycle: number): number => coord([cycle, dataIndex])[0];
     return {
       type: 'group',
-      children: [...(failsAsExpected(row) ? [] : lane(row, xOf, middle)), label],
+      children: [...(drawn.includes(row) ? lane(row, xOf, middle) : []), label],
     };
   };
 
@@ -123,7 +124,7 @@ export function timelineChart(rows: readonly Row[]): Markup {
     WIDTH,
     'rect',
   );
-  const right = Math.max(...rows.flatMap(totals).map(textWidth)) + 12 + MARGIN;
+  const right = Math.max(...labels.flat().map(textWidth)) + 12 + MARGIN;
   const xAxis = valueAxis('cycles outside handlers');
   const option = {
     legend,

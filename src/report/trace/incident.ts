@@ -83,7 +83,7 @@ function restartFacts(incident: Incident, lost: number, names: Names, { vliw }: 
     ...(lost > 0
       ? [['lost', `the work of ${range}, ${counted(restart.lostCycles, 'cycle')}`] as Fact]
       : []),
-    ...(spans ? [['stored', `they had written within ${spans}, and will again`] as Fact] : []),
+    ...(spans ? [['stored', `that work had written within ${spans}`] as Fact] : []),
     ['kept', kept.join(', ')],
   ];
 }

@@ -8,6 +8,9 @@ import { indexAt } from '../../sim/state.ts';
 import { regionExtents } from '../../verify/static/extent.ts';
 import { Flow } from '../../verify/static/flow.ts';
 
+/** The generated `main` keeps each `--arg` array under its parameter's name, after this. */
+const ARGUMENT_PREFIX = /^__rmark_arg_/;
+
 export interface TracedRegion {
   /** From `.region`. The markers that have none get the next numbers, in order. */
   readonly id: number;
@@ -76,7 +79,7 @@ export class Names {
     const start = this.objectAt(address);
     return start === undefined
       ? formatAddress(address)
-      : `${this.labels.get(start)}+${address - start}`;
+      : `${this.labels.get(start)!.replace(ARGUMENT_PREFIX, '')}+${address - start}`;
   }
 
   /** Both ends are inclusive. */

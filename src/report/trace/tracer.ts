@@ -31,10 +31,10 @@ interface Subject extends Pick<Compilation, 'program' | 'module'> {
   readonly inputs: readonly string[];
 }
 
-const REGION_WORDS: Partial<Record<RegionEvent['kind'], string>> = {
-  enter: 'begins',
-  exit: 'ends',
-  count: 'counts an iteration',
+const REGION_WORDS: Partial<Record<RegionEvent['kind'], (times: number) => string>> = {
+  enter: () => 'begins',
+  exit: () => 'ends',
+  count: (times) => `counts ${counted(times, 'iteration')}`,
 };
 
 export class Tracer implements Observer {
@@ -49,7 +49,7 @@ export class Tracer implements Observer {
   private faults = 0;
   private wroteAny = false;
   private accesses: AccessEvent[] = [];
-  private regionEvents: { id: number; words: string }[] = [];
+  private regionEvents: { id: number; words: (times: number) => string; times: number }[] = [];
   private damages: Damage[] = [];
   /** A TLB miss, until the next event shows whether it was a page fault too. */
   private incident: Incident | undefined = undefined;
@@ -88,7 +88,10 @@ export class Tracer implements Observer {
     if (kind === 'enter' || kind === 'barrier') this.stores.clear();
     if (kind === 'enter') this.open = region;
     if (kind === 'exit') this.open = undefined;
-    if (region && words) this.regionEvents.push({ id: region.id, words });
+    if (!region || !words) return;
+    const last = this.regionEvents.at(-1);
+    if (kind === 'count' && last?.words === words) last.times++;
+    else this.regionEvents.push({ id: region.id, words, times: 1 });
   }
 
   damage(event: Damage): void {
@@ -149,7 +152,7 @@ export class Tracer implements Observer {
     if (!this.kinds.has('region')) return '';
     return this.regionEvents
       .filter(({ id }) => this.isWanted(instructions, id))
-      .map(({ id, words }) => this.lines.remark('region', `R${id} ${words}`))
+      .map(({ id, words, times }) => this.lines.remark('region', `R${id} ${words(times)}`))
       .join('');
   }
 
