@@ -12,7 +12,7 @@ import { textTable } from '../src/report/table.ts';
 import { withGccBuild } from '../src/testing/gcc.ts';
 import { ROOT } from '../src/testing/testdata.ts';
 
-const SOURCE = join(ROOT, 'bench/kernels.c');
+const SOURCE = join(ROOT, 'bench/speed/kernels.c');
 /** The long run takes the simulator this many times the short, so that noise in starting is small. */
 const LENGTH_RATIO = 3;
 const SHORT_PASSES = 100;

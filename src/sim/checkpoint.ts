@@ -5,12 +5,17 @@ export function together(...parts: readonly (Restore | undefined)[]): Restore {
   return () => parts.forEach((restore) => restore?.());
 }
 
-/** Typed arrays are restored in place, since translated code holds on to them. */
-export function saveArrays(
-  ...arrays: readonly (Uint8Array | Int32Array | Float64Array)[]
-): Restore {
-  const copies = arrays.map((array) => array.slice());
-  return () => arrays.forEach((array, index) => array.set(copies[index]));
+type Arrays = readonly (Uint8Array | Int32Array | Float64Array)[];
+
+/** Typed arrays are restored in place, since other parts hold on to them. */
+export function saveArrays(...arrays: Arrays): Restore {
+  return saveMovable(() => arrays);
+}
+
+/** The same for arrays that may have moved to another buffer by then. */
+export function saveMovable(current: () => Arrays): Restore {
+  const copies = current().map((array) => array.slice());
+  return () => current().forEach((array, index) => array.set(copies[index]));
 }
 
 /** Saves every field of an object, but nothing that the fields point to. */

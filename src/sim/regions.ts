@@ -75,6 +75,37 @@ export class Regions {
     meter.observer?.region?.({ kind: 'barrier', instruction: barrier });
   }
 
+  /**
+   * The same for `count` barriers outside any marker's region, whose lengths are already in the
+   * histogram. The last was at this count and clock, and none had more than `longest` cycles at risk.
+   */
+  commitMany(
+    count: number,
+    longest: number,
+    instructions: number,
+    clock: number,
+    next: number,
+  ): void {
+    this.noteExposure(this.safeClock + longest);
+    this.meter.counts.regionInstructions += instructions - this.startInstructions;
+    this.restartPc = next;
+    this.startInstructions = this.safeInstructions = instructions;
+    this.safeClock = clock;
+    this.crossings += count;
+    this.progress += count;
+  }
+
+  /** The length of the open region up to now. */
+  instructionsSoFar(): number {
+    return this.meter.instructions - this.startInstructions;
+  }
+
+  /** The `restart_on` that would have to look at the registers if it ran next. See `isIdleReentry`. */
+  suspectMarker(): number {
+    const idle = this.vectorWorkAtRestart === this.meter.counts.vectorInstructions;
+    return this.marker && idle ? this.markerIndex : NOWHERE;
+  }
+
   /** For running the same code again: puts the restart PC back, with no work at risk. */
   checkpointRestartPc(): Restore {
     const { restartPc, meter } = this;
@@ -224,10 +255,7 @@ export class Regions {
    */
   private isIdleReentry(): boolean {
     const { state, reentries } = this;
-    const suspect =
-      this.marker !== undefined &&
-      this.markerIndex === state.pc &&
-      this.vectorWorkAtRestart === this.meter.counts.vectorInstructions;
+    const suspect = this.suspectMarker() === state.pc;
     if (reentries.length > 0 && (!suspect || reentries.length === MOST_REENTRIES))
       reentries.length = 0;
     if (!suspect) return false;

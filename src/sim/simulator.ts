@@ -48,16 +48,18 @@ export class Simulator {
   constructor(
     private readonly program: Program,
     options: SimulateOptions,
+    /** The cycles to step from a place before translating there. Only tests have reason to set it. */
+    hotCycles?: number,
   ) {
     const entry = kernelEntry(program, options.kernel);
     this.parts = buildParts(program, options);
-    const { decoded, machine, state, system, meter } = this.parts;
+    const { machine } = this.parts;
     const bundles = machine.vliw && new Bundles(program, machine.vliw);
     this.processor = bundles ? new BundleProcessor(this.parts, bundles) : new Processor(this.parts);
     this.kernel = new Kernel(this.parts, this.processor, entry, options.repeat ?? 1);
     this.engine = bundles
-      ? new BundleEngine(this.parts, bundles, entry)
-      : new Engine(decoded, machine, state, system, meter, entry);
+      ? new BundleEngine(this.parts, bundles, entry, hotCycles)
+      : new Engine(this.parts, entry, hotCycles);
     this.maxCycles = options.maxCycles ?? DEFAULT_MAX_CYCLES;
     this.core = machine.pipeline && options.core!(this.parts, this.maxCycles);
     this.observe(options.observer ?? (options.trace && { trace: options.trace }));
@@ -194,7 +196,6 @@ export class Simulator {
     const { processor, engine, core, kernel, maxCycles } = this;
     const { state, meter, injector, handler, regions, console } = this.parts;
     const { hooks } = this.parts.joined;
-    const { stores } = this.parts.vector;
     const end = this.program.instructions.length;
     let stepNext = false;
     for (;;) {
@@ -224,8 +225,7 @@ export class Simulator {
         stepNext ||
         (core !== undefined && meter.measuring) ||
         engine.entries[pc] === 0 ||
-        meter.observer !== undefined ||
-        stores.doneAt > meter.clock
+        meter.observer !== undefined
       ) {
         stepNext = false;
         processor.step();
@@ -238,7 +238,7 @@ export class Simulator {
           counted ? held : injector.nextInstruction - meter.instructions,
           instructions - meter.instructions,
         );
-        stepNext = !engine.run(Math.min(cycles, count), processor.watchPc);
+        stepNext = !engine.run(Math.min(cycles, count), processor.watchPc, crossings === Infinity);
       }
     }
   }

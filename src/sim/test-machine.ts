@@ -17,7 +17,10 @@ export function machineWith(changes: Changes, base: Machine = PRESETS.vmips): Ma
   return { ...base, ...Object.fromEntries(groups) };
 }
 
-type Options = Partial<SimulateOptions> & { readonly fault?: string };
+type Options = Partial<SimulateOptions> & { readonly fault?: string; readonly hotCycles?: number };
+
+/** Low, so that even short tests run translated code. */
+const HOT_CYCLES = 200;
 
 interface Loaded {
   readonly program: Program;
@@ -28,11 +31,18 @@ interface Loaded {
 }
 
 /** `fault` holds `--fault` values, with spaces between them. */
-export function load(text: string, { fault, ...options }: Options = {}): Loaded {
+export function load(
+  text: string,
+  { fault, hotCycles = HOT_CYCLES, ...options }: Options = {},
+): Loaded {
   const machine = options.machine ?? PRESETS.vmips;
   const program = assemble([{ name: 'test.s', text }], machine);
   const faults = fault?.split(' ').map((spec) => parseFault(spec, () => undefined));
-  const simulator = new Simulator(program, { faults, maxCycles: 1e7, ...options, machine });
+  const simulator = new Simulator(
+    program,
+    { faults, maxCycles: 1e7, ...options, machine },
+    hotCycles,
+  );
   const bytes = (label: string, length: number): ArrayBuffer =>
     simulator.memory.view(program.symbols.get(label)!, length).slice().buffer;
   return {

@@ -4,18 +4,20 @@
  * In a meaning, a general register is a signed 32-bit number and must be given one. `fs` and `ds`
  * are floating-point values, and `fs.bits` is the raw word. `int16[address]` and the like are memory
  * at `offset(base)`. `next` is the following instruction's address. `goto`, `jump` and `trap` leave
- * the instruction; `processor` is the simulated control processor.
+ * the instruction; `processor` is the simulated control processor. `multiplyHigh` gives the high word
+ * of a product. Meanings are also compiled to WebAssembly, so they keep to what src/sim/wasm reads.
  */
 import { define, type Access, type Details, type InstructionDefinition } from './definition.ts';
 
-const overflowChecked = (exact: string): string =>
-  `const exact = ${exact}; if (exact !== (exact | 0)) trap(OVERFLOW); rd = exact | 0;`;
+/** `signs` is negative if the operands' signs allow an overflow. */
+const overflowChecked = (wrapped: string, signs: string): string =>
+  `const total = (${wrapped}) | 0; if ((${signs} & (total ^ rs)) < 0) trap(OVERFLOW); rd = total;`;
 
 const ARITHMETIC = [
   define('nop', ''),
-  define('add rd, rs, rt', overflowChecked('rs + rt')),
-  define('addi rd, rs, imm', overflowChecked('rs + imm')),
-  define('sub rd, rs, rt', overflowChecked('rs - rt')),
+  define('add rd, rs, rt', overflowChecked('rs + rt', '~(rs ^ rt)')),
+  define('addi rd, rs, imm', overflowChecked('rs + imm', '~(rs ^ imm)')),
+  define('sub rd, rs, rt', overflowChecked('rs - rt', '(rs ^ rt)')),
   define('addu rd, rs, rt', 'rd = (rs + rt) | 0;'),
   define('addiu rd, rs, imm', 'rd = (rs + imm) | 0;'),
   define('subu rd, rs, rt', 'rd = (rs - rt) | 0;'),
@@ -51,16 +53,16 @@ const ARITHMETIC = [
   ),
 ];
 
-const SIGNED = 'rs * rt';
-const UNSIGNED = '(rs >>> 0) * (rt >>> 0)';
+const SIGNED = 'multiplyHigh(rs, rt)';
+const UNSIGNED = 'multiplyHigh(rs >>> 0, rt >>> 0)';
 
-// A double holds a 64-bit product to within 2^11, so rounding recovers the high word exactly.
-const multiply = (product: string): string =>
-  `lo = Math.imul(rs, rt); hi = Math.round((${product} - (lo >>> 0)) / 2 ** 32) | 0;`;
+const multiply = (high: string): string => `lo = Math.imul(rs, rt); hi = ${high};`;
 
-const accumulate = (sign: string, product: string): string =>
-  `const before = lo >>> 0; lo = (lo ${sign} Math.imul(rs, rt)) | 0;
-   hi = (hi + Math.round((before ${sign} ${product} - (lo >>> 0)) / 2 ** 32)) | 0;`;
+function accumulate(sign: '+' | '-', high: string): string {
+  const carry = sign === '+' ? 'lo >>> 0 < before' : 'lo >>> 0 > before';
+  return `const before = lo >>> 0; lo = (lo ${sign} Math.imul(rs, rt)) | 0;
+    hi = (hi ${sign} ${high} ${sign} (${carry})) | 0;`;
+}
 
 const divide = (a: string, b: string): string =>
   `if (rt === 0) trap(DIVISION_BY_ZERO); lo = (${a} / ${b}) | 0; hi = (rs - Math.imul(lo, rt)) | 0;`;
@@ -171,7 +173,7 @@ export const toWord = (whole: string): string =>
   `{ const whole = ${whole}; result = whole >= -(2 ** 31) && whole < 2 ** 31 ? whole | 0 : 0x7fffffff; }`;
 
 const nearestEven = (x: string): string =>
-  `Math.abs(${x} % 1) === 0.5 ? 2 * Math.round(${x} / 2) : Math.round(${x})`;
+  `Math.abs(${x} - Math.trunc(${x})) === 0.5 ? 2 * Math.round(${x} / 2) : Math.round(${x})`;
 
 /** The signalling comparisons, second in each row, differ only in raising an exception flag. */
 const FLOAT_CONDITIONS: [string, string, (a: string, b: string) => string][] = [

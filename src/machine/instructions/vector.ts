@@ -195,7 +195,7 @@ function reductions(format: Format): InstructionDefinition[] {
       if (format === 'w' || name === 'min' || name === 'max')
         return [masked(`red${syntax}`, pipe, inOrder, { occupancy: 'tree' })];
       const byPairs = `let count = 0;
-        for (i of active) partial[count++] = va.${format}[i];
+        for (i of active) { partial[count] = va.${format}[i]; count++; }
         for (let step = 1; step < count; step *= 2)
           for (let i = 0; i + step < count; i += 2 * step)
             partial[i] = ${rounded(apply('partial[i]', 'partial[i + step]'))};
@@ -241,7 +241,7 @@ const UNARY = [
   unmasked(
     'cvi vd, rs',
     'integer',
-    'let count = 0; for (i of active) vd.w[count++] = Math.imul(i, rs);',
+    'let count = 0; for (i of active) { vd.w[count] = Math.imul(i, rs); count++; }',
     { reads: ['length', 'vm'] },
   ),
   whole('movv vd, va', 'logic', 'for (i of register) vd.d[i] = va.d[i];'),

@@ -65,12 +65,21 @@ export class DecodedProgram {
   readonly vectorState: readonly Register[];
   /** Whether each instruction is the target of a branch, jump or call. */
   readonly targets: Uint8Array;
+  /** Whether each instruction, or the bundle that it starts, has been stepped in any run. */
+  readonly hasRun: Uint8Array;
+  readonly hasBarriers: boolean;
+  readonly usesVectorUnit: boolean;
   private readonly operations: (Operation | undefined)[];
 
   constructor(readonly program: Program) {
     const { instructions } = program;
     this.operations = new Array<undefined>(instructions.length).fill(undefined);
     this.targets = new Uint8Array(instructions.length);
+    this.hasRun = new Uint8Array(instructions.length);
+    this.hasBarriers = instructions.some(({ barrier }) => barrier);
+    this.usesVectorUnit = instructions.some(
+      ({ definition }) => definition.vector || definition.mnemonic === 'commitbar_loop',
+    );
     const named = new Map<number, Register>();
     for (const instruction of instructions) {
       const target = targetOf(instruction);
@@ -86,6 +95,7 @@ export class DecodedProgram {
   }
 
   at(index: number): Operation {
+    this.hasRun[index] = 1;
     return (this.operations[index] ??= new Operation(this.program.instructions[index]));
   }
 }

@@ -3,7 +3,7 @@ import { Random } from '../faults/random.ts';
 import { load, machineWith, range, run } from '../test-machine.ts';
 
 /** A loop whose body branches about at random, irreducibly too, and calls a function. */
-function randomProgram(seed) {
+function randomProgram(seed, flavour, gathers = true) {
   const random = new Random(seed, 0);
   const pick = (text) => text.split(' ')[random.below(text.split(' ').length)];
   const r = () => pick('$t0 $t1 $t2 $t3 $t4 $t5 $t0 $t1 $zero');
@@ -24,19 +24,44 @@ function randomProgram(seed) {
       `mtc1 ${r()}, $f6 \n cvt.d.w ${f()}, $f6 \n ${pick('add.d sub.d')} ${f()}, ${f()}, ${f()}`,
     () => `c.lt.d ${f()}, ${f()} \n movt ${r()}, ${r()} \n ${pointer()} \n sdc1 ${f()}, 0($t8)`,
     () => pick('jal,leaf jalr,$s3').replace(',', ' '),
-    () => (seed % 3 === 0 ? `${pointer()} \n lv.w v1, 0($t8) \n sv.w v1, 256($t8)` : 'nop'),
   ];
+  const v = () => pick('v0 v1 v2 v3');
+  const mask = () => pick('vm vm vm1');
+  const width = () => pick('.w .w .b .h .d');
+  const gather = () =>
+    `li $t7, 0x3ff8 \n andvs.w v4, ${v()}, $t7 \n ${random.coin() ? `lvi.w ${v()}, ($s0+v4)` : `svi.h ($s0+v4), ${v()}`}`;
+  const vectorForms = [
+    () => `${pointer()} \n ${pick('lv sv')}${width()} ${v()}, ${pick('0 8 200')}($t8), ${mask()}`,
+    () =>
+      `${pointer()} \n li $t7, ${pick('8 24 0 -8 72')} \n lvws${width()} ${v()}, ($t8, $t7), ${mask()}`,
+    () =>
+      `${pointer()} \n li $t7, ${pick('8 16 0 -8 40')} \n svws${width()} ($t8, $t7), ${v()}, ${mask()}`,
+    gather,
+    () => `${pick('addvv.w mulvv.w xorvv.w')} ${v()}, ${v()}, ${v()}, ${mask()}`,
+    () => `addvs.w ${v()}, ${v()}, ${r()} \n sltvv.w vm1, ${v()}, ${v()}`,
+    () => `redadd.w ${r()}, ${r()}, ${v()}`,
+    () => `andi $t7, ${r()}, 127 \n setvl $t7, $t7`,
+    () => `${pointer()} \n tlb_prefetch ${pick('0 30000')}($t8)`,
+    () => pick('vsync commitbar_loop commitbar_loop restart_off'),
+    () => `restart_on b${random.below(BLOCKS)}`,
+  ];
+  const usable = vectorForms.filter((form) => gathers || form !== gather);
+  if (flavour === 'vector') forms.push(...usable, ...usable);
+  const bar = () => (flavour === 'barriers' ? pick('.bar ') : '');
+  if (flavour === 'barriers')
+    forms.push(() => `${pointer()} \n sw.bar ${r()}, 0($t8)`, vectorForms[0]);
   const blocks = range(BLOCKS, (block) => {
     const body = range(1 + random.below(5), () => forms[random.below(forms.length)]());
-    const branch = `andi $t9, ${r()}, ${pick('8 16 24')} \n ${pick('beqz bnez')} $t9, b${random.below(BLOCKS)}`;
+    const branch = `andi $t9, ${r()}, ${pick('8 16 24')} \n ${pick('beqz bnez')}${bar()} $t9, b${random.below(BLOCKS)}`;
     return `b${block}: addiu $s1, $s1, -1 \n bltz $s1, end \n ${body.join('\n')} \n ${branch}`;
   });
-  return `.data \n x: .space 17000 \n .text
-    leaf: addu $t1, $t1, $t0 \n jr $ra
-    main: la $s0, x \n li $s1, 10000 \n li $s2, 0x9e3779b9 \n la $s3, leaf
+  return `${flavour === 'barriers' ? '.scope program' : ''}
+    .data \n .space 512 \n x: .space 22000 \n .text
+    leaf: addu $t1, $t1, $t0 \n jr${bar()} $ra
+    main: la $s0, x \n li $s1, 3000 \n li $s2, 0x9e3779b9 \n la $s3, leaf
     ${blocks.join('\n')}
     j b0
-    end: li $v0, 10 \n syscall`;
+    end: vsync \n restart_off \n li $v0, 10 \n syscall`;
 }
 
 const MACHINES = [
@@ -52,6 +77,13 @@ const MACHINES = [
   }),
   machineWith({ tlb: { refill: 'off' }, memory: { frames: 4 }, cache: { bytes: 0 } }),
   machineWith({ cache: { bytes: 256, ways: 1, lineBytes: 8, hitCycles: 1, missCycles: 3 } }),
+  machineWith({
+    vector: { lanes: 3, queue: 3, chaining: false },
+    cache: { bytes: 1536, ways: 3, lineCycles: 50 },
+    tlb: { microEntries: 1 },
+    memory: { pageSize: 8192 },
+  }),
+  machineWith({ cache: { lineCycles: 0 }, vector: { inOrder: true, sharedMemoryPipe: true } }),
 ];
 
 const outcome = ({ stop, stats, faultLog, simulator, bytes }) => ({
@@ -59,37 +91,42 @@ const outcome = ({ stop, stats, faultLog, simulator, bytes }) => ({
   stats,
   faults: JSON.stringify(faultLog),
   registers: [...simulator.registers.general, ...simulator.registers.words],
-  memory: Buffer.from(bytes('x', 17000)).toString('hex'),
+  memory: Buffer.from(bytes('x', 22000)).toString('hex'),
 });
 
-it.each(range(20, (i) => i + 1))('runs program %i exactly as stepping does', (seed) => {
+/** For a longer run, set RANDOM_PROGRAMS. */
+const SEEDS = range(Number(process.env.RANDOM_PROGRAMS ?? 21), (i) => i + 1);
+
+it.each(SEEDS)('runs program %i exactly as stepping does', (seed) => {
   const options = {
     machine: MACHINES[seed % MACHINES.length],
-    fault: seed % 4 === 0 ? undefined : 'random:700 switch:5000 page:0.4 at:36000',
-    exceptions: seed % 2 ? 'precise' : 'imprecise',
+    fault: seed % 4 === 0 ? undefined : 'random:1500 switch:5000 page:0.4 at:16000',
+    exceptions: ['precise', 'imprecise', 'restart', 'restart', 'restart'][seed % 5],
     logFaults: true,
     seed,
   };
-  const text = randomProgram(seed);
+  // Damaged indices would lead to a bad address at once.
+  const gathers = options.exceptions === 'precise';
+  const text = randomProgram(seed, ['scalar', 'vector', 'barriers'][seed % 3], gathers);
   const fast = run(text, options);
-  expect(fast.stop.kind).toBe('exit');
-  expect(outcome(fast)).toEqual(outcome(run(text, { ...options, trace: () => {} })));
+  expect(fast.stats.instructions).toBeGreaterThan(5000);
+  expect(outcome(fast)).toEqual(outcome(run(text, { ...options, hotCycles: Infinity })));
 });
 
 it('gives the same run when it is cut into pieces and rewound', () => {
   const options = {
-    machine: MACHINES[1],
+    machine: MACHINES[0],
     fault: 'random:900 page:0.5',
-    exceptions: 'imprecise',
+    exceptions: 'precise',
     logFaults: true,
   };
-  const text = randomProgram(3);
+  const text = randomProgram(3, 'vector');
   const expected = outcome(run(text, options));
   const loaded = load(text, options);
   const { simulator } = loaded;
   const snapshots = range(4, (i) => {
-    simulator.runTo(16001 * i);
-    expect(simulator.instructions).toBe(16001 * i);
+    simulator.runTo(5001 * i);
+    expect(simulator.instructions).toBe(5001 * i);
     return simulator.snapshot();
   });
   for (const index of [3, 0, 2, 2, 1]) {

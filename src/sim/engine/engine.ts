@@ -1,144 +1,86 @@
-/** Runs hot scalar code as translated units. */
-import type { Machine } from '../../machine/machine.ts';
-import { fastLineShift } from '../memory/fast-lines.ts';
-import type { MemorySystem } from '../memory/memory-system.ts';
-import type { Meter } from '../meter.ts';
-import { addressOf, type State } from '../state.ts';
-import { targetOf, type DecodedProgram } from './decode.ts';
-import {
-  EXECUTED,
-  FUEL,
-  isTranslatable,
-  STORE_FLAG,
-  translate,
-  type Parameters,
-  type Translation,
-} from './translate.ts';
-import { Shared, Units, type SharedUnit, type Unit } from './units.ts';
+/** Runs hot scalar and vector code as translated units. */
+import { INSTRUCTIONS } from '../../machine/instructions/table.ts';
+import type { MemoryCode } from '../memory/translate.ts';
+import type { Parts } from '../parts.ts';
+import { Handover } from '../vector/handover.ts';
+import { VECTOR_HELPERS } from '../vector/translate-helpers.ts';
+import { vectorSource } from '../vector/translate.ts';
+import type { Parameters } from './blocks.ts';
+import { Markers, markerSource } from './markers.ts';
+import { translate, type Translation } from './translate.ts';
+import { originOf, TURN } from './turn.ts';
+import { NO_UNIT, Units } from './units.ts';
 
-/** Code is stepped until it has been reached this often, which is cheaper than translating it. */
-const HOT = 200;
-
-/** What the runs of one program on like machines share. */
-class Translations {
-  readonly units = new Map<number, SharedUnit<Translation>>();
-  /** 0 where a unit should not start; otherwise one more than the times reached, up to `HOT`. */
-  readonly heat: Uint8Array;
-
-  constructor(decoded: DecodedProgram) {
-    const { instructions } = decoded.program;
-    this.heat = new Uint8Array(instructions.length + 1);
-    instructions.forEach((instruction, index) => {
-      const { flow } = instruction.definition;
-      const target = targetOf(instruction);
-      if (target !== undefined && (target <= index || flow === 'call')) this.heat[target] = 1;
-      if (flow === 'call' || flow === 'indirect call' || !isTranslatable(decoded, index))
-        this.heat[index + 1] = 1;
-    });
-  }
-}
-
-const shared = new Shared<Translations>();
+const HOT_CYCLES = 10_000;
 
 export class Engine {
   /** Not zero where it is worth calling `run`. */
   readonly entries: Uint8Array;
   private readonly parameters: Parameters;
-  private readonly translations: Translations;
-  private readonly missPenalty: number;
-  private readonly budget = new Int32Array(2);
   private readonly units: Units<Translation>;
+  private readonly handover: Handover;
+  private readonly markers: Markers;
 
+  /** `kernel` is an instruction that no unit may run into. */
   constructor(
-    private readonly decoded: DecodedProgram,
-    machine: Machine,
-    private readonly state: State,
-    private readonly system: MemorySystem,
-    private readonly meter: Meter,
-    barrier: number,
+    private readonly parts: Parts,
+    kernel: number,
+    hotCycles = HOT_CYCLES,
   ) {
-    const { hitCycles, missCycles } = machine.cache;
+    const { machine, system, joined } = parts;
     this.parameters = {
-      hitCycles,
-      lineShift: fastLineShift(machine),
       pageShift: system.mmu.pageShift,
-      barrier,
+      kernel,
+      stepsVectors: joined.watchesVectors,
     };
-    this.translations = shared.get(decoded, this.parameters, () => new Translations(decoded));
-    this.entries = this.translations.heat;
-    this.missPenalty = missCycles - hitCycles;
-    const { translations, entries, budget, slowAccess } = this;
-    this.units = new Units(translations.units, entries.length, state, system, budget, {
-      slowAccess,
+    this.handover = new Handover(parts);
+    this.markers = new Markers(parts);
+    this.units = new Units(parts, {
+      parameters: JSON.stringify([this.parameters, machine.cache, machine.vector?.length]),
+      hotCycles,
+      after: (index) => index + 1,
+      layOut: (layout) => [this.handover, this.markers].forEach((part) => part.layOut(layout)),
+      library: (name, memory) => this.library(name, memory),
     });
+    this.entries = this.units.entries;
   }
 
   /**
-   * Runs for at most `cycles`, and so for at most as many instructions, and not past `stopPc`. It
-   * says whether it ran anything. No vector store may be in flight.
+   * Runs for at most `cycles`, and so for at most as many instructions, and not past `stopPc`. Unless
+   * it `mayCross`, it opens and closes no region. It says whether it ran anything.
    */
-  run(cycles: number, stopPc: number): boolean {
-    const { state, meter, budget } = this;
-    const units = this.units.bound;
-    const { mmu } = this.system;
-    this.units.dropStale();
-    let unit = units[state.pc] ?? this.warm(state.pc);
-    if (unit === undefined) return false;
-    const fuel = this.units.fuelFor(cycles);
-    budget[FUEL] = fuel;
-    budget[EXECUTED] = 0;
-    let pc = state.pc;
-    for (;;) {
-      const page = addressOf(pc) >> mmu.pageShift;
-      if (page !== mmu.codePage) {
-        if (!mmu.isMapped(page)) break;
-        mmu.codePage = page;
-      }
-      const exit: number = unit();
-      if (exit < 0) {
-        const bailout = this.translations.units.get(pc)!.bailouts[~exit];
-        budget[FUEL] += bailout.cycles;
-        budget[EXECUTED] -= bailout.instructions;
-        pc = bailout.pc;
-        break;
-      }
-      pc = exit;
-      const following = units[pc];
-      if (following === undefined) this.entries[pc] ||= 1;
-      if (following === undefined || pc === stopPc) break;
-      unit = following;
-    }
+  run(cycles: number, stopPc: number, mayCross: boolean): boolean {
+    const { units, handover, markers } = this;
+    const { state, meter, decoded } = this.parts;
+    const unit = units.find(this.translate);
+    if (unit === NO_UNIT) return false;
+    const origin = originOf(meter.clock, units.open(cycles, mayCross));
+    if (decoded.usesVectorUnit && !handover.open(origin)) return false;
+    markers.open(mayCross);
+
+    let pc = units.run(unit, stopPc);
+    if (pc < 0) {
+      const bailout = units.last.bailouts[~pc];
+      units.turn[TURN.fuel] += bailout.cycles;
+      units.turn[TURN.executed] -= bailout.instructions;
+      pc = bailout.pc;
+    } else this.entries[pc] = 1;
+
+    markers.close(origin);
+    if (decoded.usesVectorUnit) handover.close(origin, meter.clock + units.spent);
     state.pc = pc;
-    const spent = fuel - budget[FUEL];
-    meter.clock += spent;
-    meter.instructions += budget[EXECUTED];
-    this.units.finish(unit, spent, budget[EXECUTED]);
-    return spent > 0;
+    return units.close();
   }
 
-  /** Notes that `pc` was reached, and gives its unit once it is hot. */
-  private warm(pc: number): Unit | undefined {
-    const { heat } = this.translations;
-    if (heat[pc] <= HOT) {
-      heat[pc]++;
-      return undefined;
-    }
-    if (!isTranslatable(this.decoded, pc)) {
-      heat[pc] = 0;
-      return undefined;
-    }
-    return this.units.bind(pc, () => translate(this.decoded, pc, this.parameters));
-  }
+  private readonly translate = (memory: MemoryCode): Translation | undefined =>
+    translate(this.parts.decoded, this.parts.state.pc, this.parameters, memory);
 
-  /**
-   * An access to a line that is not listed as fast. It gives the fuel left, or else -1, having
-   * changed nothing, if the access needs more than the micro-TLB and the cache.
-   */
-  private readonly slowAccess = (address: number, kind: number, fuel: number): number => {
-    const { memory, mmu } = this.system;
-    const aligned = (address & ((kind & ~STORE_FLAG) - 1)) === 0;
-    if (!aligned || fuel < this.missPenalty || !memory.holds(address)) return -1;
-    if (!mmu.translate(address >> mmu.pageShift)) return -1;
-    return this.units.touch(address, kind >= STORE_FLAG) ? fuel : fuel - this.missPenalty;
-  };
+  private library(name: string, memory: MemoryCode): string {
+    const { vector } = this.parts;
+    return (
+      markerSource(name, vector.timing.unit.queue) ??
+      VECTOR_HELPERS[name]?.(memory.machine) ??
+      vectorSource(INSTRUCTIONS.get(name)!, vector, memory)
+    );
+  }
 }

@@ -1,6 +1,6 @@
 /**
  * One-instruction translations: a host function for each row of the table, which takes the operands
- * as an argument. They serve cold code, vector instructions, traces and exact fault points. A vector
+ * as an argument. They serve cold code, traces and exact fault points. A vector
  * row becomes plain loops over typed arrays of fixed types.
  */
 import type { InstructionDefinition } from '../../machine/instructions/table.ts';
@@ -43,6 +43,11 @@ const TRAPS: Readonly<Record<string, string>> = {
 
 function trap(number: number): never {
   throw new MachineStop('trap', Object.values(TRAPS)[number]);
+}
+
+/** A double holds a 64-bit product to within 2^11, so rounding recovers the high word exactly. */
+function multiplyHigh(a: number, b: number): number {
+  return Math.round((a * b - (Math.imul(a, b) >>> 0)) / 2 ** 32) | 0;
 }
 
 const WORDS = {
@@ -102,8 +107,24 @@ function vectorBody(definition: InstructionDefinition): string {
     const index = operands.findIndex((operand) => operand.name === name);
     return index < 0 ? '0' : `operands[${index}]`;
   };
-  for (const [, name, format] of meaning.matchAll(/\b(v[dab])\.(wu|w|s|d)\[/g))
-    hoisted.add(`const ${name}_${format} = vector.${format}[${numberOf(name)}];`);
+  // Doubles are put together beforehand, and taken apart again afterwards.
+  const count =
+    definition.occupancy === 'register' || definition.occupancy === 'one element'
+      ? 'vector.maximum'
+      : 'length';
+  let packing = '';
+  for (const [, name, format] of meaning.matchAll(/\b(v[dab])\.(wu|w|s|d)\[/g)) {
+    const room = ['vd', 'va', 'vb'].indexOf(name);
+    hoisted.add(
+      `const ${name}_${format} = vector.${format === 'd' ? `doubles[${room}]` : `${format}[${numberOf(name)}]`};`,
+    );
+    if (format !== 'd') continue;
+    const copy = `(${numberOf(name)}, ${room}, ${count});`;
+    hoisted.add(
+      `${name === 'vd' ? `if (vector.full[${numberOf('vm')}] === 0) ` : ''}vector.unpack${copy}`,
+    );
+    if (name === 'vd') packing = `vector.pack${copy}`;
+  }
   for (const name of ['vm', 'ma', 'mb', 'md'])
     if (name === 'vm' || meaning.includes(`${name}[`))
       hoisted.add(`const ${name} = vector.masks[${numberOf(name)}];`);
@@ -125,13 +146,19 @@ function vectorBody(definition: InstructionDefinition): string {
       : loops(template, false);
   }
   const writesMask = operands.some(({ name }) => name === 'md');
-  return [...hoisted, code, writesMask ? `vector.maskWritten(${numberOf('md')});` : ''].join('\n');
+  return [
+    ...hoisted,
+    code,
+    packing,
+    writesMask ? `vector.maskWritten(${numberOf('md')});` : '',
+  ].join('\n');
 }
 
 /** The function that `source` spells, which may use the statements from `leave`. */
 export function instantiate<F>(source: string): F {
-  const make = new Function('trap', 'addressOf', 'indexAt', `'use strict'; return ${source};`);
-  return make(trap, addressOf, indexAt) as F;
+  const helpers = { trap, multiplyHigh, addressOf, indexAt };
+  const make = new Function(...Object.keys(helpers), `'use strict'; return ${source};`);
+  return make(...Object.values(helpers)) as F;
 }
 
 const meanings = new WeakMap<InstructionDefinition, Meaning>();

@@ -1,5 +1,5 @@
 /**
- * Turns a row's meaning into JavaScript. Both engines use it, and differ only in what they put for
+ * Turns a row's meaning into JavaScript. The stepper and the translators use it, and differ only in what they put for
  * operands and for the words of the notation. All that is substituted is made from numbers.
  */
 import type { InstructionDefinition, Operand } from '../../machine/instructions/table.ts';
@@ -17,9 +17,7 @@ export interface Bindings {
 
 export function expand({ meaning, operands }: InstructionDefinition, bindings: Bindings): string {
   return meaning
-    .replace(/\b(v[dab])\.(wu|w|s|d)\[([^\]]+)\]/g, (_, name, format, index) =>
-      format === 'd' ? `${name}_d[${index}]` : `${name}_${format}[${index} << 1]`,
-    )
+    .replace(/\b(v[dab])\.(wu|w|s|d)\[/g, '$1_$2[')
     .replace(
       /\b(\w+)\[address\]|(?<!\.)\b(\w+)(?:\.(bits|high))?/g,
       (text, memoryView, name, view) => {

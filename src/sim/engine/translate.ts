@@ -1,6 +1,6 @@
 /**
- * Translates the scalar code reachable from one instruction into one host function, with guest
- * registers in locals and guest loops as host loops.
+ * Translates the code reachable from one instruction into one host function, with guest registers in
+ * locals and guest loops as host loops. Vector instructions and markers are calls.
  *
  * A unit handles only the common case. Each block pays its cycles in advance from a budget of
  * `fuel`. Before anything else (an empty budget, a TLB miss, a trap) the unit bails out: it stops
@@ -8,29 +8,15 @@
  */
 import { operandNamed } from '../../machine/instructions/table.ts';
 import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
+import type { MemoryCode } from '../memory/translate.ts';
 import type { ProgramInstruction } from '../result.ts';
 import { addressOf, SPECIAL_REGISTERS } from '../state.ts';
+import { BARRIER_IS_STEPPED, commit } from './barriers.ts';
+import { findBlocks, type Block, type Parameters } from './blocks.ts';
 import { targetOf, type DecodedProgram } from './decode.ts';
-import { structure, type Block as Vertex } from './flow-graph.ts';
-import { expand, floatRegister, viewShift } from './template.ts';
-
-/** V8 does not optimise very large functions, and is slow to optimise large ones. */
-const MOST_IN_UNIT = 250;
-const MOST_IN_BLOCK = 50;
-
-/** All that a translation depends on, besides the program. */
-export interface Parameters {
-  readonly hitCycles: number;
-  readonly lineShift: number;
-  readonly pageShift: number;
-  /** An instruction that only the start of a unit may be: the kernel's first. */
-  readonly barrier: number;
-}
-
-interface Block extends Vertex {
-  /** The instruction after its last. */
-  readonly end: number;
-}
+import { structure } from './flow-graph.ts';
+import { expand, floatRegister } from './template.ts';
+import { clockAt } from './turn.ts';
 
 /** Where a unit bailed out, and what its block had paid for but not done. */
 export interface Bailout {
@@ -40,63 +26,16 @@ export interface Bailout {
 }
 
 export interface Translation {
-  /**
-   * The body of a function that sees the engine's environment and returns the unit. The unit returns the
-   * next instruction's index, or the complement of an index in `bailouts`.
-   */
+  /** A function that gives the next instruction's index, or the complement of an index in `bailouts`. */
   readonly source: string;
   readonly bailouts: readonly Bailout[];
 }
 
-/** The places in `budget`, and the flag that is added to the size of a slow access. */
-export const FUEL = 0;
-export const EXECUTED = 1;
-export const STORE_FLAG = 16;
+const IMPLICIT_REGISTERS = Object.entries({ ...SPECIAL_REGISTERS, ra: REGISTER.ra });
 
-export function isTranslatable({ program }: DecodedProgram, index: number): boolean {
-  const instruction = program.instructions[index];
-  if (!instruction || instruction.barrier) return false;
-  const { pipe, vector, flow } = instruction.definition;
-  if (pipe !== 'scalar' || vector || flow === 'host call' || flow === 'stop') return false;
-  const target = targetOf(instruction);
-  return (
-    target === undefined ||
-    (target !== index && target >= 0 && target < program.instructions.length)
-  );
-}
-
-function findBlocks(
-  decoded: DecodedProgram,
-  entry: number,
-  { pageShift, barrier }: Parameters,
-): Map<number, Block> {
-  const { instructions } = decoded.program;
-  const blocks = new Map<number, Block>();
-  const waiting = new Set([entry]);
-  let size = 0;
-  for (const start of waiting) {
-    if (!isTranslatable(decoded, start) || (start === barrier && start !== entry)) continue;
-    const continues = (index: number): boolean =>
-      instructions[index - 1].definition.flow === 'next' &&
-      isTranslatable(decoded, index) &&
-      !decoded.targets[index] &&
-      index !== entry &&
-      index !== barrier &&
-      index - start < MOST_IN_BLOCK &&
-      addressOf(index) >> pageShift === addressOf(start) >> pageShift;
-    let end = start + 1;
-    while (continues(end)) end++;
-    if ((size += end - start) > MOST_IN_UNIT) break;
-
-    const last = instructions[end - 1];
-    const { flow } = last.definition;
-    const successors: number[] = [];
-    if (flow === 'branch' || flow === 'jump') successors.push(targetOf(last)!);
-    if (flow === 'branch' || flow === 'next') successors.push(end);
-    blocks.set(start, { start, end, successors });
-    for (const successor of successors) waiting.add(successor);
-  }
-  return blocks;
+/** The instruction being written, as the bailout in front of it. */
+interface Here extends Bailout {
+  bail(): string;
 }
 
 class UnitWriter {
@@ -107,45 +46,56 @@ class UnitWriter {
   constructor(
     private readonly decoded: DecodedProgram,
     private readonly parameters: Parameters,
+    private readonly memory: MemoryCode,
   ) {}
 
-  block({ start, end }: Block, transfer: (target: number) => string | undefined): string {
+  block(block: Block, transfer: (target: number) => string | undefined): string {
+    const { pc, end, following, returns } = block;
     const { instructions } = this.decoded.program;
-    const { hitCycles, pageShift } = this.parameters;
-    const costOf = (index: number): number =>
-      instructions[index].definition.access ? hitCycles : 1;
+    const { pageShift } = this.parameters;
+    const { definition, barrier } = instructions[end - 1];
+    const costOf = (index: number): number => {
+      const { access, vector } = instructions[index].definition;
+      return access && !vector ? this.memory.machine.cache.hitCycles : 1;
+    };
     let cycles = 0;
-    for (let index = start; index < end; index++) cycles += costOf(index);
+    for (let index = pc; index < end; index++) cycles += costOf(index);
 
     const goTo = (target: number): string => {
+      const committed = barrier ? commit(target) : '';
       const leave = `{ exit = ${target}; break unit; }`;
-      const inside =
-        instructions[end - 1].definition.flow === 'call' ? undefined : transfer(target);
-      if (inside === undefined) return leave;
-      const page = addressOf(target) >> pageShift;
-      const check =
-        page === addressOf(start) >> pageShift ? '' : `if (!isMapped(${page})) ${leave}\n`;
-      return `{ ${check}${inside} }`;
+      const inside = following.has(target) ? transfer(following.get(target)!) : undefined;
+      if (inside === undefined) return `{ ${committed} ${leave} }`;
+      const samePage = addressOf(target) >> pageShift === addressOf(pc) >> pageShift;
+      const check = samePage ? '' : `if (${this.memory.isUnknown(addressOf(target))}) ${leave}\n`;
+      return `{ ${committed} ${check}${inside} }`;
+    };
+    const jump = (address: string): string => {
+      const expected = definition.flow === 'indirect jump' ? returns.at(-1) : undefined;
+      const back =
+        expected === undefined
+          ? ''
+          : `if (${address} === ${addressOf(expected)}) ${goTo(expected)}`;
+      return `${back} exit = (${address} - ${TEXT_BASE}) >> 2; ${barrier ? commit('exit') : ''} break unit;`;
     };
 
-    const lines = [`executed = (executed + ${end - start}) | 0;`];
-    lines.push(`if ((fuel = (fuel - ${cycles}) | 0) < 0) ${this.bail(start, cycles, end - start)}`);
-    for (let index = start; index < end; index++) {
-      const unspent = cycles;
-      let bail: string | undefined;
-      lines.push(
-        this.instruction(index, goTo, () => (bail ??= this.bail(index, unspent, end - index))),
-      );
+    const lines = [`executed += ${end - pc}; fuel -= ${cycles};`];
+    for (let index = pc; index < end; index++) {
+      const here = this.at({ pc: index, cycles, instructions: end - index });
+      if (index === pc) lines.push(`if (fuel < 0) ${here.bail()}`);
+      lines.push(this.instruction(here, goTo, jump));
       cycles -= costOf(index);
     }
-    const { flow } = instructions[end - 1].definition;
-    if (flow === 'next' || flow === 'branch' || flow === 'call') lines.push(goTo(end));
+    if (definition.flow === 'next' || definition.flow === 'branch' || definition.flow === 'call')
+      lines.push(goTo(end));
     return lines.join('\n');
   }
 
-  /** It computes nothing, since V8 throws optimised code away on reaching arithmetic that never ran. */
-  private bail(pc: number, cycles: number, instructions: number): string {
-    return `{ exit = ${~(this.bailouts.push({ pc, cycles, instructions }) - 1)}; break unit; }`;
+  private at(bailout: Bailout): Here {
+    let text: string | undefined;
+    const bail = (): string =>
+      (text ??= `{ exit = ${~(this.bailouts.push(bailout) - 1)}; break unit; }`);
+    return { ...bailout, bail };
   }
 
   private register(number: number, writes: boolean): string {
@@ -155,15 +105,31 @@ class UnitWriter {
     return `r${number}`;
   }
 
-  private instruction(index: number, goTo: (target: number) => string, bail: () => string): string {
-    const instruction = this.decoded.program.instructions[index];
+  /** Calls a function of the library that gives the fuel left. */
+  private call(name: string, inputs: readonly (string | number)[], { bail }: Here): string {
+    return `left = ${name}(fuel, ${inputs.join(', ')}); if (left < 0) ${bail()} fuel = left;`;
+  }
+
+  private instruction(
+    here: Here,
+    goTo: (target: number) => string,
+    jump: (address: string) => string,
+  ): string {
+    const instruction = this.decoded.program.instructions[here.pc];
     const { definition, operands } = instruction;
-    const words: Record<string, string> = { next: String(addressOf(index + 1)) };
-    for (const [name, number] of Object.entries({ ...SPECIAL_REGISTERS, ra: REGISTER.ra })) {
+    if (definition.pipe === 'marker') return this.marker(instruction, here);
+    if (definition.pipe !== 'scalar') return this.vector(instruction, here);
+    const words: Record<string, string> = {
+      next: String(addressOf(here.pc + 1)),
+      length: 'vector.length',
+      MAXIMUM: String(this.memory.machine.vector?.length),
+    };
+    for (const [name, number] of IMPLICIT_REGISTERS) {
       const writes = definition.writes.some((implicit) => implicit === name);
       if (writes || definition.reads.some((implicit) => implicit === name))
         words[name] = this.register(number, writes);
     }
+    const guard = this.guard(instruction, here);
     const meaning = expand(definition, {
       operand: (operand, position, view) => {
         const number = operands[position] | 0;
@@ -174,53 +140,84 @@ class UnitWriter {
       },
       words,
       leave: (how, argument) => {
-        if (how === 'trap') return bail();
-        if (how === 'goto') return goTo(targetOf(instruction)!);
-        return `{ exit = (${argument} - ${TEXT_BASE}) >> 2; break unit; }`;
+        if (how === 'trap') return here.bail();
+        return how === 'goto' ? goTo(targetOf(instruction)!) : jump(argument);
       },
-      memory: (view) => `${view}[(address & mask) >> ${viewShift(view)}]`,
+      memory: (view) => this.memory.element(view, 'address'),
     });
-    return `${this.guard(instruction, index, bail)}{ ${meaning} }`;
+    return `${guard}{ ${meaning} }`;
   }
 
-  /** What has to hold before an access or an indirect jump may go ahead. */
-  private guard(instruction: ProgramInstruction, index: number, bail: () => string): string {
+  private addressIn(instruction: ProgramInstruction): string {
+    const base = this.register(operandNamed(instruction, 'base')!, false);
+    return `${base} + ${operandNamed(instruction, 'offset')! | 0}`;
+  }
+
+  /** What has to hold before a barrier, an access or an indirect jump may go ahead. */
+  private guard(instruction: ProgramInstruction, here: Here): string {
     const { access, flow } = instruction.definition;
-    const named = (name: string): number => operandNamed(instruction, name)! | 0;
-    if (flow === 'indirect jump' || flow === 'indirect call') {
-      const target = this.register(named('rs'), false);
-      const end = addressOf(this.decoded.program.instructions.length);
-      return `if ((${target} & 3) !== 0 || ${target} < ${TEXT_BASE} || ${target} >= ${end} || ${target} === ${addressOf(index)}) ${bail()}\n`;
+    const refusals: string[] = [];
+    if (instruction.barrier) {
+      refusals.push(BARRIER_IS_STEPPED);
+      if (this.decoded.usesVectorUnit)
+        refusals.push(`vector.idleAt > ${clockAt('fuel', String(here.cycles))}`);
     }
-    if (!access) return '';
-    const { lineShift } = this.parameters;
-    const stores = access.direction === 'store';
-    // Keeping the low bits in the comparison makes a misaligned address miss.
-    const compared = (-1 << lineShift) | (access.bytes - 1);
-    return `address = (${this.register(named('base'), false)} + ${named('offset')}) ${access.addressing === 'unaligned' ? '& -4' : '| 0'};
-      if (${stores ? 'stores' : 'loads'}[(address & mask) >> ${lineShift}] !== (address & ${compared})) {
-        if ((left = slowAccess(address, ${access.bytes + (stores ? STORE_FLAG : 0)}, fuel) | 0) < 0) ${bail()}
-        fuel = left;
-      }\n`;
+    if (flow === 'indirect jump' || flow === 'indirect call') {
+      const target = this.register(operandNamed(instruction, 'rs')!, false);
+      const bytes = addressOf(this.decoded.program.instructions.length) - TEXT_BASE;
+      refusals.push(
+        `(${target} & 3) !== 0`,
+        `(${target} - ${TEXT_BASE}) >>> 0 >= ${bytes}`,
+        `${target} === ${addressOf(here.pc)}`,
+      );
+    }
+    if (access && access.bytes > 1) refusals.push(`(address & ${access.bytes - 1}) !== 0`);
+    const check = refusals.length > 0 ? `if (${refusals.join(' || ')}) ${here.bail()}\n` : '';
+    if (!access) return check;
+    const { direction, bytes, addressing } = access;
+    const slow = this.call(`slow.${direction}`, ['address', bytes, here.cycles], here);
+    return `address = (${this.addressIn(instruction)})${addressing === 'unaligned' ? ' & -4' : ''};
+      ${check}if (${this.memory.isSlow('address', direction)}) { ${slow} }\n`;
+  }
+
+  private marker(instruction: ProgramInstruction, here: Here): string {
+    const { mnemonic } = instruction.definition;
+    if (mnemonic === 'tlb_prefetch')
+      return this.call(mnemonic, [this.addressIn(instruction)], here);
+    return this.call(mnemonic, [here.cycles, `executed - ${here.instructions}`, here.pc], here);
+  }
+
+  /** A general register goes to the instruction's function by value, and any other by number. */
+  private vector({ definition, operands }: ProgramInstruction, here: Here): string {
+    let result = '';
+    const inputs = definition.operands.map(({ kind, role }, position) => {
+      if (kind !== 'general') return operands[position] | 0;
+      if (role === 'read') return this.register(operands[position], false);
+      result = `${this.register(operands[position], true)} = vector.result;`;
+      return 0;
+    });
+    return this.call(definition.mnemonic, [here.cycles, ...inputs], here) + result;
   }
 }
 
+/** Undefined if the first instruction must be stepped. */
 export function translate(
   decoded: DecodedProgram,
   entry: number,
   parameters: Parameters,
-): Translation {
-  const writer = new UnitWriter(decoded, parameters);
-  const code = structure(findBlocks(decoded, entry, parameters), entry, (block, transfer) =>
-    writer.block(block, transfer),
-  );
-  const source = `return function unit${entry}() {
-    let fuel = budget[${FUEL}], executed = budget[${EXECUTED}], exit = 0, address = 0, left = 0, discarded = 0;
+  memory: MemoryCode,
+): Translation | undefined {
+  const blocks = findBlocks(decoded, entry, parameters);
+  if (blocks.size === 0) return undefined;
+  const writer = new UnitWriter(decoded, parameters, memory);
+  const code = structure(blocks, 0, (block, transfer) => writer.block(block, transfer));
+  const source = `function unit${entry}() {
+    let fuel = turn.fuel, executed = turn.executed, exit = 0, address = 0, left = 0, discarded = 0;
     ${[...writer.used].map((number) => `let r${number} = general[${number}];`).join(' ')}
     unit: {\n${code}\n}
     ${[...writer.written].map((number) => `general[${number}] = r${number};`).join(' ')}
-    budget[${FUEL}] = fuel; budget[${EXECUTED}] = executed;
+    turn.fuel = fuel; turn.executed = executed;
     return exit;
-  };`;
+  }`;
   return { source, bailouts: writer.bailouts };
 }

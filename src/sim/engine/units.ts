@@ -1,129 +1,217 @@
 /**
- * Makes translations into functions bound to one run's registers and memory, and treats them so that
- * V8 optimises them well. Translations belong to the program, so later runs reuse them.
+ * What both translating engines do alike: move the machine's tables into WebAssembly's memory, link
+ * units, and run a turn of them. Translations belong to the program, so later runs reuse them.
  */
-import type { MemorySystem } from '../memory/memory-system.ts';
-import type { State } from '../state.ts';
+import { TEXT_BASE } from '../../machine/registers.ts';
+import { FLAG } from '../memory/page-flags.ts';
+import { MemoryCode } from '../memory/translate.ts';
+import type { Parts } from '../parts.ts';
+import { addressOf, NOWHERE } from '../state.ts';
+import { Layout } from '../wasm/layout.ts';
+import { Linker, type Linked } from '../wasm/linker.ts';
+import { Barriers } from './barriers.ts';
 import type { DecodedProgram } from './decode.ts';
-import { FUEL } from './translate.ts';
+import { Heat } from './heat.ts';
+import { MOST_FUEL, TURN } from './turn.ts';
 
-/** Units return this often, because V8 swaps in its best code only at a call. */
-const MOST_FUEL = 16_000;
-const NUDGES = 8;
-/**
- * V8 discards optimised code on reaching a path that never ran. So a new unit first gets a few short
- * turns in which every access takes its slow path.
- */
-const TRAINING_TURNS = 8;
-const TRAINING_FUEL = 1000;
-/** A run this long gets its own copies of shared units, which V8 then specialises to its arrays. */
-const LONG_RUN_INSTRUCTIONS = 20_000_000;
+/** The host swaps in optimised code only at a call, so turns are short while a unit is new. */
+const LEAST_FUEL = 20_000;
+const GROWTH = 1.1;
 
-export type Unit = () => number;
-type Factory = (...environment: unknown[]) => Unit;
+export const NO_UNIT = 0;
 
-export type SharedUnit<Translation> = Translation & { factory: Factory | undefined };
+/** What an engine adds. */
+export interface Translator {
+  /** All that its translations depend on, besides the program and the size of guest memory. */
+  readonly parameters: string;
+  /** The cycles to step from a place before translating there. */
+  readonly hotCycles: number;
+  after(index: number): number;
+  layOut(layout: Layout): void;
+  /** The source of a function that its units call. */
+  library?(name: string, memory: MemoryCode): string;
+}
 
-/** One value for each program and set of parameters. */
-export class Shared<T> {
-  private readonly values = new WeakMap<DecodedProgram, Map<string, T>>();
+/** Translates the code at the PC, unless it must be stepped. */
+type Translate<Translation> = (memory: MemoryCode) => Translation | undefined;
 
-  get(decoded: DecodedProgram, parameters: object, make: () => T): T {
-    const byParameters = this.values.get(decoded) ?? new Map<string, T>();
-    const key = Object.values(parameters).join();
-    const value = byParameters.get(key) ?? make();
-    this.values.set(decoded, byParameters.set(key, value));
-    return value;
-  }
+interface Shared<Translation> {
+  readonly heat: Heat;
+  readonly translations: Map<string, Translation>;
+}
+
+const sharedByProgram = new WeakMap<DecodedProgram, Map<string, Shared<unknown>>>();
+
+function sharedFor<T>(decoded: DecodedProgram, { parameters, after }: Translator): Shared<T> {
+  const byParameters = sharedByProgram.get(decoded) ?? new Map<string, Shared<unknown>>();
+  const shared = byParameters.get(parameters) ?? {
+    heat: new Heat(decoded, after),
+    translations: new Map(),
+  };
+  sharedByProgram.set(decoded, byParameters.set(parameters, shared));
+  return shared as Shared<T>;
+}
+
+/** Goes from unit to unit. A unit gives the next instruction, or a negative number to end the turn. */
+function dispatcher(memory: MemoryCode): string {
+  return `function dispatch(unit, stopPc) {
+    for (;;) {
+      turn.unit = unit;
+      const pc = callTable(unit);
+      if (pc < 0 || pc === stopPc) return pc;
+      const address = ${TEXT_BASE} + 4 * pc;
+      unit = unitAt[pc];
+      if (unit === ${NO_UNIT} || (${memory.flags('address')} === 0 && lookUp(address, 0) === 0)) return pc;
+    }
+  }`;
 }
 
 export class Units<Translation extends { readonly source: string }> {
-  readonly bound: (Unit | undefined)[];
-  /** The units bound to factories that other runs have used too. */
-  private borrowed: number[] = [];
-  private boundMask: number;
-  private executed = 0;
-  private trainingTurns = 0;
+  readonly entries: Uint8Array;
+  /** The words of `TURN`. */
+  turn: Int32Array = new Int32Array(0);
+  private readonly shared: Shared<Translation>;
+  private readonly barriers: Barriers | undefined;
+  private memory: MemoryCode | undefined = undefined;
+  private linker: Linker | undefined = undefined;
+  private dispatch: Linked | undefined = undefined;
+  /** The numbers of the linked units: by the instruction at which they start, or else by a key. */
+  private unitAt: Int32Array = new Int32Array(0);
+  private readonly unitFor = new Map<string, number>();
+  private readonly linked: Translation[] = [];
+  /** Copies of the scalar registers, which stay where they are between turns. */
+  private general: Int32Array = new Int32Array(0);
+  private words: Int32Array = new Int32Array(0);
+  private longestTurn = LEAST_FUEL;
+  private fuel = 0;
+  /** The entry from which code is being stepped, and since when. */
+  private steppedFrom = NOWHERE;
+  private steppedSince = 0;
 
-  /** `own` holds what the engine's units see besides the registers, the memory and the budget. */
   constructor(
-    private readonly shared: Map<number, SharedUnit<Translation>>,
-    count: number,
-    private readonly state: State,
-    private readonly system: MemorySystem,
-    private readonly budget: Int32Array,
-    private readonly own: object,
+    private readonly parts: Parts,
+    private readonly translator: Translator,
   ) {
-    this.bound = new Array<undefined>(count).fill(undefined);
-    this.boundMask = system.memory.mask;
+    this.shared = sharedFor(parts.decoded, translator);
+    this.entries = this.shared.heat.entries;
+    this.barriers = parts.decoded.hasBarriers ? new Barriers(parts) : undefined;
   }
 
-  dropStale(): void {
-    const { mask } = this.system.memory;
-    if (mask !== this.boundMask) {
-      this.boundMask = mask;
-      this.bound.fill(undefined);
-    }
-    if (this.borrowed.length > 0 && this.executed > LONG_RUN_INSTRUCTIONS) {
-      for (const number of this.borrowed) this.bound[number] = undefined;
-      this.borrowed = [];
-    }
+  /** The translation of the unit that ran last. */
+  get last(): Translation {
+    return this.linked[this.turn[TURN.unit]];
   }
 
-  bind(number: number, translate: () => Translation): Unit {
-    let unit = this.shared.get(number);
-    if (!unit) this.shared.set(number, (unit = { ...translate(), factory: undefined }));
-    const environment = this.environment();
-    if (unit.factory && this.executed <= LONG_RUN_INSTRUCTIONS) this.borrowed.push(number);
-    else {
-      // V8 shares what it has learnt among functions with the same text, hence the random comment.
-      const source = `'use strict'; // ${Math.random()}\n${unit.source}`;
-      unit.factory = new Function(...Object.keys(environment), source) as Factory;
-      this.trainingTurns = TRAINING_TURNS;
-      this.system.fastLines.dropAll();
-    }
-    return (this.bound[number] = unit.factory(...Object.values(environment)));
-  }
-
-  /** Starts a turn of at most `cycles`. */
-  fuelFor(cycles: number): number {
-    if (this.trainingTurns > 0) this.trainingTurns--;
-    return Math.min(cycles, this.trainingTurns > 0 ? TRAINING_FUEL : MOST_FUEL) | 0;
+  /** The cycles that the turn has taken. */
+  get spent(): number {
+    return this.fuel - this.turn[TURN.fuel];
   }
 
   /**
-   * Ends a turn, and spoils the budget. Once V8 has optimised a running loop, it counts only returns
-   * towards optimising the whole function, and that code is far faster. So after a long turn the
-   * last unit is called with no fuel, which does nothing.
+   * The unit to run now, if there is one or the code is hot. A key tells apart the units that start at
+   * one instruction. Other units lead straight only to the one that has none.
    */
-  finish(last: Unit, spent: number, executed: number): void {
-    this.executed += executed;
-    if (2 * spent <= MOST_FUEL) return;
-    for (let i = 0; i < NUDGES; i++) {
-      this.budget[FUEL] = 0;
-      last();
+  find(translate: Translate<Translation>, keyOf?: () => string): number {
+    const { state, meter, system } = this.parts;
+    const { pc } = state;
+    const { heat } = this.shared;
+    if (this.steppedFrom !== NOWHERE)
+      heat.charge(this.steppedFrom, meter.clock - this.steppedSince);
+    this.steppedFrom = NOWHERE;
+    if (heat.at(pc) < this.translator.hotCycles) {
+      this.steppedFrom = pc;
+      this.steppedSince = meter.clock;
+      return NO_UNIT;
     }
+    if (this.memory?.mask !== system.memory.mask) this.moveIn();
+    if (!this.linker || !system.mmu.isMapped(addressOf(pc) >> system.mmu.pageShift)) return NO_UNIT;
+    const key = keyOf?.();
+    return (
+      (key === undefined ? this.unitAt[pc] : this.unitFor.get(key)) ||
+      this.link(this.linker, translate, key)
+    );
   }
 
-  /** The cache's part of a translated access, which makes its line fast. It says whether it hit. */
-  touch(address: number, stores: boolean): boolean {
-    const { memory, cache, fastLines } = this.system;
-    const hit = cache.access(address);
-    const written = memory.isWritten(address);
-    if (stores && !written) memory.markWritten(address, address);
-    if (this.trainingTurns === 0) fastLines.add(address, written);
-    return hit;
+  /** Starts a turn of at most `cycles`, and gives its fuel. */
+  open(cycles: number, mayCross: boolean): number {
+    const { state } = this.parts;
+    this.fuel = Math.min(cycles, this.longestTurn) | 0;
+    this.turn[TURN.fuel] = this.fuel;
+    this.turn[TURN.executed] = this.turn[TURN.microMisses] = 0;
+    this.general.set(state.general);
+    this.words.set(state.words);
+    this.barriers?.open(this.fuel, mayCross);
+    return this.fuel;
   }
 
-  private environment(): object {
-    const { general, words, singles, doubles } = this.state;
-    const { mask, int8, uint8, int16, uint16, int32, float64 } = this.system.memory;
-    const { loads, stores } = this.system.fastLines;
-    const { budget, isMapped } = this;
-    const registers = { general, words, singles, doubles };
-    const memory = { mask, int8, uint8, int16, uint16, int32, float64, loads, stores };
-    return { ...registers, ...memory, budget, isMapped, ...this.own };
+  /** Gives what the last unit gave. */
+  run(unit: number, stopPc: number): number {
+    const exit = this.dispatch!(unit, stopPc);
+    const { state } = this.parts;
+    state.general.set(this.general);
+    state.words.set(this.words);
+    return exit;
   }
 
-  private readonly isMapped = (page: number): boolean => this.system.mmu.isMapped(page);
+  /** Charges the turn to the meter, and says whether anything ran. */
+  close(): boolean {
+    const { turn, spent } = this;
+    const { meter, machine } = this.parts;
+    this.barriers?.close(this.fuel);
+    meter.clock += spent;
+    meter.instructions += turn[TURN.executed];
+    meter.chargeHandler(turn[TURN.microMisses] * machine.tlb.microMissCycles);
+    if (2 * spent > this.longestTurn)
+      this.longestTurn = Math.min(MOST_FUEL, Math.floor(GROWTH * this.longestTurn));
+    return spent > 0;
+  }
+
+  private link(linker: Linker, translate: Translate<Translation>, key: string | undefined): number {
+    const { state, system } = this.parts;
+    const { heat, translations } = this.shared;
+    if (key !== undefined && heat.isRare(key)) return NO_UNIT;
+    const name = `${system.memory.mask} ${key ?? state.pc}`;
+    const translation = translations.get(name) ?? translate(this.memory!);
+    if (!translation) {
+      this.entries[state.pc] = 0;
+      return NO_UNIT;
+    }
+    translations.set(name, translation);
+    const unit = linker.enter(translation.source);
+    this.linked[unit] = translation;
+    if (key === undefined) this.unitAt[state.pc] = unit;
+    else this.unitFor.set(key, unit);
+    this.longestTurn = LEAST_FUEL;
+    return unit;
+  }
+
+  /** Guest memory leaves for a buffer of its own whenever it grows, and then this is done again. */
+  private moveIn(): void {
+    const { machine, state, system, decoded } = this.parts;
+    const { length } = decoded.program.instructions;
+    const layout = new Layout();
+    layout.addWords('turn', TURN, (turn) => ((this.turn = turn)[TURN.codeEnd] = addressOf(length)));
+    layout.add('general', Int32Array, state.general.length, (general) => (this.general = general));
+    layout.add('words', Int32Array, state.words.length, (words) => (this.words = words));
+    layout.alias('singles', Float32Array, 'words');
+    layout.alias('doubles', Float64Array, 'words');
+    this.translator.layOut(layout);
+    (this.barriers ?? new Barriers(this.parts)).layOut(layout);
+    system.layOut(layout);
+    // It comes last, so that all programs have the same layout and can share their library.
+    layout.add('unitAt', Int32Array, length + 1, (unitAt) => (this.unitAt = unitAt));
+
+    const memory = (this.memory = new MemoryCode(machine, system.memory.mask));
+    const library: Record<string, () => string | Linked> = {
+      ...memory.library(),
+      dispatch: () => dispatcher(memory),
+      'host.lookUp': () => (address, needed) => system.lookUp(address, needed === FLAG.written),
+    };
+    this.unitFor.clear();
+    this.linker = Linker.open(
+      layout,
+      (name) => library[name]?.() ?? this.translator.library!(name, memory),
+    );
+    this.dispatch = this.linker?.get('dispatch');
+  }
 }

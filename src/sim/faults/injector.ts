@@ -148,6 +148,11 @@ export class Injector {
     this.forced.push({ instructions: 0, element });
   }
 
+  /** Whether a vector access may have to fault soon. */
+  get forcesFault(): boolean {
+    return this.forced.length > 0 && this.meter.measuring;
+  }
+
   /** The place at which the vector access now issuing must fault. */
   takeForced(): number {
     const { forced, meter } = this;

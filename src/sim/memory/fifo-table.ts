@@ -3,7 +3,7 @@ import { saveArrays, saveFields, together, type Restore } from '../checkpoint.ts
 export const NO_KEY = -1;
 
 /**
- * A fully associative table of non-negative keys that replaces in FIFO order: both TLBs and the page
+ * A fully associative table of non-negative keys that replaces in FIFO order: the TLB and the page
  * frames. A hash index makes a lookup take constant time.
  */
 export class FifoTable {

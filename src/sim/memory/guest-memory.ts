@@ -10,6 +10,7 @@ import { inputError } from '../../diagnostics/errors.ts';
 import { formatAddress } from '../../machine/instructions/table.ts';
 import { STACK_TOP, TEXT_BASE } from '../../machine/registers.ts';
 import { MachineStop } from '../result.ts';
+import type { Layout } from '../wasm/layout.ts';
 
 /** The unit in which memory is mapped and saved, whatever the machine's page size. */
 export const CHUNK_SHIFT = 12;
@@ -35,12 +36,12 @@ export interface MemorySnapshot {
 
 export class GuestMemory {
   mask = 0;
-  uint8 = new Uint8Array(0);
-  int8 = new Int8Array(0);
-  uint16 = new Uint16Array(0);
-  int16 = new Int16Array(0);
-  int32 = new Int32Array(0);
-  float64 = new Float64Array(0);
+  uint8: Uint8Array = new Uint8Array(0);
+  int8: Int8Array = new Int8Array(0);
+  uint16: Uint16Array = new Uint16Array(0);
+  int16: Int16Array = new Int16Array(0);
+  int32: Int32Array = new Int32Array(0);
+  float64: Float64Array = new Float64Array(0);
   /** Called when the buffer is replaced, or when chunks must be marked as written again. */
   onChange = (): void => {};
 
@@ -68,6 +69,13 @@ export class GuestMemory {
         `the program's ${program.data.length} bytes of data exceed memory.limitBytes, ${limitBytes}`,
       );
     this.makeRoom();
+  }
+
+  layOut(layout: Layout): void {
+    layout.add('uint8', Uint8Array, this.uint8.length, (bytes) => this.moveTo(bytes));
+    const views = { int8: Int8Array, uint16: Uint16Array, int16: Int16Array, int32: Int32Array };
+    for (const [name, View] of Object.entries({ ...views, float64: Float64Array }))
+      layout.alias(name, View, 'uint8');
   }
 
   /** Whether a byte exists already. */
@@ -203,15 +211,20 @@ export class GuestMemory {
     this.mostStack = Math.max(this.mostStack, STACK_TOP - this.stackStart);
     const needed = this.dataStart < FOLD ? STACK_TOP : this.mostData + this.mostStack;
     if (needed <= this.uint8.length) return;
-    // Generous steps, because the engine's optimised code is tied to the buffer.
+    // Generous steps, because translated code is tied to the buffer's size.
     const wanted = Math.max(
       SMALLEST_BUFFER,
       8 * this.uint8.length,
       2 ** Math.ceil(Math.log2(needed)),
     );
     const size = needed > FOLD ? STACK_TOP : Math.min(wanted, FOLD);
+    this.moveTo(new Uint8Array(size));
+  }
+
+  /** `bytes` must be all zeros. */
+  private moveTo(bytes: Uint8Array): void {
     const [old, oldMask, written] = [this.uint8, this.mask, this.written];
-    this.allocate(size);
+    this.adopt(bytes);
 
     const { data, dataBase } = this.program;
     for (let address = this.dataStart; address < dataBase + data.length; address += CHUNK) {
@@ -227,15 +240,15 @@ export class GuestMemory {
     this.onChange();
   }
 
-  private allocate(size: number): void {
-    const buffer = new ArrayBuffer(size);
+  private adopt(bytes: Uint8Array): void {
+    const { buffer, byteOffset, length: size } = bytes;
     this.mask = (size - 1) | 0;
-    this.uint8 = new Uint8Array(buffer);
-    this.int8 = new Int8Array(buffer);
-    this.uint16 = new Uint16Array(buffer);
-    this.int16 = new Int16Array(buffer);
-    this.int32 = new Int32Array(buffer);
-    this.float64 = new Float64Array(buffer);
+    this.uint8 = bytes;
+    this.int8 = new Int8Array(buffer, byteOffset, size);
+    this.uint16 = new Uint16Array(buffer, byteOffset, size / 2);
+    this.int16 = new Int16Array(buffer, byteOffset, size / 2);
+    this.int32 = new Int32Array(buffer, byteOffset, size / 4);
+    this.float64 = new Float64Array(buffer, byteOffset, size / 8);
     this.written = [];
     this.writtenFlags = new Uint8Array(size / CHUNK);
   }

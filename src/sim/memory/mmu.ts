@@ -5,9 +5,11 @@
 import type { Machine, Tlb } from '../../machine/machine.ts';
 import { together, type Restore } from '../checkpoint.ts';
 import type { Meter } from '../meter.ts';
+import type { Layout } from '../wasm/layout.ts';
 import type { Cache } from './cache.ts';
-import { log2, type FastLines } from './fast-lines.ts';
 import { FifoTable, NO_KEY } from './fifo-table.ts';
+import { MicroTlb } from './micro-tlb.ts';
+import { log2, type PageFlags } from './page-flags.ts';
 
 /** The handler reads a linear table of 4-byte entries, whose own pages have wired TLB entries. */
 const PAGE_TABLE = 0xc0000000 | 0;
@@ -22,7 +24,7 @@ export class Mmu {
   codePage = NO_KEY;
   private readonly costs: Tlb;
   private readonly pageFaultCycles: number;
-  private readonly micro: FifoTable | undefined;
+  private readonly micro: MicroTlb | undefined;
   private readonly tlb: FifoTable | undefined;
   private readonly wired = new FifoTable(WIRED_ENTRIES);
   private readonly frames: FifoTable | undefined;
@@ -33,15 +35,24 @@ export class Mmu {
     { tlb, memory, handlers }: Machine,
     private readonly meter: Meter,
     private readonly cache: Cache,
-    private readonly fastLines: FastLines,
+    private readonly pageFlags: PageFlags,
     private readonly absent: Absence | undefined,
   ) {
     this.pageShift = log2(memory.pageSize);
     this.costs = tlb;
     this.pageFaultCycles = handlers.pageFaultCycles;
     this.tlb = tlb.refill === 'off' ? undefined : new FifoTable(tlb.entries);
-    this.micro = this.tlb && tlb.microEntries > 0 ? new FifoTable(tlb.microEntries) : undefined;
+    this.micro = this.tlb && tlb.microEntries > 0 ? new MicroTlb(tlb.microEntries) : undefined;
     this.frames = memory.frames > 0 ? new FifoTable(memory.frames) : undefined;
+  }
+
+  layOut(layout: Layout): void {
+    this.micro?.layOut(layout);
+  }
+
+  /** Whether translating a mapped page would change nothing. */
+  isNear(page: number): boolean {
+    return this.micro?.has(page) ?? true;
   }
 
   /** Changes nothing. */
@@ -56,7 +67,8 @@ export class Mmu {
     if (!this.isMapped(page)) return false;
     this.meter.chargeHandler(this.costs.microMissCycles);
     const evicted = this.micro.add(page);
-    if (evicted !== NO_KEY) this.fastLines.dropPage(evicted);
+    this.pageFlags.dropPage(page);
+    if (evicted !== NO_KEY) this.pageFlags.dropPage(evicted);
     return true;
   }
 
@@ -87,7 +99,7 @@ export class Mmu {
   flushTlbs(): void {
     this.micro?.clear();
     this.tlb?.clear();
-    this.fastLines.dropAll();
+    this.pageFlags.dropAll();
     this.codePage = NO_KEY;
   }
 
@@ -104,6 +116,7 @@ export class Mmu {
     return together(...tables.map((table) => table?.checkpoint()), () => {
       this.touched = new Set(touched);
       this.codePage = NO_KEY;
+      this.pageFlags.dropAll();
     });
   }
 
@@ -125,7 +138,7 @@ export class Mmu {
   private unmapped(page: number): void {
     if (page === NO_KEY) return;
     this.micro?.remove(page);
-    this.fastLines.dropPage(page);
+    this.pageFlags.dropPage(page);
     this.codePage = NO_KEY;
   }
 

@@ -6,7 +6,7 @@ import { saveList, type Restore } from '../checkpoint.ts';
  */
 export class Channel {
   /** The start and end of each busy stretch, in order. Gaps too short for a line count as busy. */
-  private readonly bounds: number[] = [];
+  readonly bounds: number[] = [];
 
   constructor(private readonly lineCycles: number) {}
 

@@ -23,13 +23,19 @@ const scalarName = (format, number) => (format === 'w' ? `$${8 + number}` : `$f$
 function execute(text, format, resultFormat = format, { a, b, s } = inputs(format)) {
   const { simulator } = load(text);
   const { vector, general, singles, doubles } = simulator.registers;
-  const at = (f, i) => (f === 'd' ? i : 2 * i);
-  for (let i = 0; i < 64; i++) {
-    vector[format][1][at(format, i)] = a[i];
-    vector[format][2][at(format, i)] = b[i];
-    vector[resultFormat][3][at(resultFormat, i)] = OLD;
-    vector.masks[1][i] = Number(selected(i));
-  }
+  const write = (f, register, values) => {
+    if (f !== 'd') return vector[f][register].set(values);
+    vector.doubles[0].set(values);
+    vector.pack(register, 0, 64);
+  };
+  const read = (f, register) => {
+    vector.unpack(register, 0, 64);
+    return [...(f === 'd' ? vector.doubles[0] : vector[f][register].subarray(0, 64))];
+  };
+  write(format, 1, a);
+  write(format, 2, b);
+  write(resultFormat, 3, Array(64).fill(OLD));
+  vector.masks[1].set(range(64, (i) => Number(selected(i))));
   vector.maskWritten(1);
   vector.length = LENGTH;
   general[10] = s;
@@ -38,7 +44,7 @@ function execute(text, format, resultFormat = format, { a, b, s } = inputs(forma
   const { stop } = simulator.run();
   return {
     stop,
-    v3: range(64, (i) => vector[resultFormat][3][at(resultFormat, i)]),
+    v3: read(resultFormat, 3),
     vm2: [...vector.masks[2]],
     scalar: { w: general[12], s: singles[4], d: doubles[2] }[format],
   };

@@ -59,16 +59,29 @@ export class PendingStores {
     return 0;
   }
 
-  /** To be called before the store writes. With its instruction, a fault can undo it. */
-  add(elements: Elements, now: number, finish: number, undoable?: ProgramInstruction): void {
+  /** Oldest first. */
+  unfinished(now: number): readonly PendingStore[] {
     while (this.stores.length > 0 && this.stores[0].finish <= now)
       this.spare.push(this.stores.shift()!);
+    return this.stores;
+  }
+
+  /** Adds a store, and leaves it to the caller to say what can be undone. */
+  append(now: number, finish: number, first: number, last: number): PendingStore {
+    this.unfinished(now);
     const store = this.spare.pop() ?? new PendingStore(this.maximum);
     this.stores.push(store);
     this.doneAt = store.finish = finish;
+    store.instruction = undefined;
+    store.first = first;
+    store.last = last;
+    return store;
+  }
+
+  /** To be called before the store writes. With its instruction, a fault can undo it. */
+  add(elements: Elements, now: number, finish: number, undoable?: ProgramInstruction): void {
+    const store = this.append(now, finish, elements.first, elements.last);
     store.instruction = undoable;
-    store.first = elements.first;
-    store.last = elements.last;
     store.count = undoable ? elements.count : 0;
     store.bytes = elements.bytes;
     store.dense = elements.dense;

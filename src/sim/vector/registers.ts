@@ -1,43 +1,79 @@
 /** The vector and mask registers and the vector length: the state that a fault destroys. */
 import { MASK_REGISTERS, type Register } from '../../machine/registers.ts';
-import { saveArrays, saveFields, together, type Restore } from '../checkpoint.ts';
+import { saveMovable, together, type Restore } from '../checkpoint.ts';
 import type { Random } from '../faults/random.ts';
+import type { Layout } from '../wasm/layout.ts';
 
 const LENGTH_REGISTER_BYTES = 4;
+/** The most registers that one instruction names. */
+const OPERANDS = 3;
 
 export class VectorRegisters {
   length: number;
-  /** Four views of each register, named by format. A 4-byte element i is at 2i. */
-  readonly d: Float64Array[] = [];
-  readonly s: Float32Array[] = [];
-  readonly w: Int32Array[] = [];
-  readonly wu: Uint32Array[] = [];
+  /**
+   * Three views of each register, named by format. It holds the low words of its elements and then
+   * their high words, so that 4-byte elements lie side by side for the host's SIMD instructions.
+   */
+  s: Float32Array[] = [];
+  w: Int32Array[] = [];
+  wu: Uint32Array[] = [];
   /** A byte for each bit. */
-  readonly masks: Uint8Array[] = [];
+  masks: Uint8Array[] = [];
   /** Whether each mask is all ones, so that loops need not test it. */
-  readonly full: Uint8Array;
+  full: Uint8Array = new Uint8Array(0);
   /** Room for a reduction's partial results. */
   readonly partial: Float64Array;
-  private readonly storage: Uint8Array;
+  /** Room for an instruction's operands as doubles, and the same as words. */
+  readonly doubles: Float64Array[];
+  private readonly halves: Int32Array;
+  private storage: Uint8Array = new Uint8Array(0);
+  private readonly masksStart: number;
 
   constructor(
-    count: number,
+    private readonly count: number,
     readonly maximum: number,
   ) {
     this.length = maximum;
     this.partial = new Float64Array(maximum);
-    const masksStart = 8 * maximum * count;
-    const buffer = new ArrayBuffer(masksStart + MASK_REGISTERS * (maximum + 1));
-    this.storage = new Uint8Array(buffer).fill(1, masksStart);
-    for (let start = 0; start < masksStart; start += 8 * maximum) {
-      this.d.push(new Float64Array(buffer, start, maximum));
-      this.s.push(new Float32Array(buffer, start, 2 * maximum));
-      this.w.push(new Int32Array(buffer, start, 2 * maximum));
-      this.wu.push(new Uint32Array(buffer, start, 2 * maximum));
+    this.halves = new Int32Array(2 * OPERANDS * maximum);
+    this.doubles = Array.from(
+      { length: OPERANDS },
+      (_, k) => new Float64Array(this.halves.buffer, 8 * k * maximum, maximum),
+    );
+    this.masksStart = 8 * maximum * count;
+    this.view(
+      new Uint8Array(this.masksStart + MASK_REGISTERS * (maximum + 1)).fill(1, this.masksStart),
+    );
+  }
+
+  layOut(layout: Layout): void {
+    const { maximum, masksStart } = this;
+    layout.move('elements', this.storage, (storage) => this.view(storage));
+    layout.alias('elements.w', Int32Array, 'elements');
+    layout.alias('elements.wu', Uint32Array, 'elements');
+    layout.alias('elements.s', Float32Array, 'elements');
+    layout.aliasSplit('elements.d', 'elements.w', 4 * maximum);
+    layout.alias('masks', Uint8Array, 'elements', masksStart);
+    layout.alias('full', Uint8Array, 'elements', masksStart + MASK_REGISTERS * maximum);
+  }
+
+  /** Copies the first elements of a register to `doubles[room]`. */
+  unpack(register: number, room: number, count: number): void {
+    const { halves, maximum } = this;
+    const words = this.w[register];
+    for (let i = 0, at = 2 * room * maximum; i < count; i++) {
+      halves[at++] = words[i];
+      halves[at++] = words[maximum + i];
     }
-    for (let mask = 0; mask < MASK_REGISTERS; mask++)
-      this.masks.push(new Uint8Array(buffer, masksStart + mask * maximum, maximum));
-    this.full = new Uint8Array(buffer, masksStart + MASK_REGISTERS * maximum);
+  }
+
+  pack(register: number, room: number, count: number): void {
+    const { halves, maximum } = this;
+    const words = this.w[register];
+    for (let i = 0, at = 2 * room * maximum; i < count; i++) {
+      words[i] = halves[at++];
+      words[maximum + i] = halves[at++];
+    }
   }
 
   maskWritten(mask: number): void {
@@ -50,8 +86,12 @@ export class VectorRegisters {
   /** Fills a register with junk, except that `vm` is reset to all ones. */
   lose({ file, number }: Register, random: Random): void {
     if (file === 'vector') {
+      const { maximum } = this;
       const words = this.w[number];
-      for (let i = 0; i < words.length; i++) words[i] = random.word();
+      for (let i = 0; i < maximum; i++) {
+        words[i] = random.word();
+        words[maximum + i] = random.word();
+      }
       return;
     }
     const bits = this.masks[number];
@@ -67,13 +107,35 @@ export class VectorRegisters {
   totalBytes(): number {
     if (this.maximum === 0) return 0;
     return (
-      this.d.length * this.bytesOf('vector') +
+      this.count * this.bytesOf('vector') +
       MASK_REGISTERS * this.bytesOf('mask') +
       LENGTH_REGISTER_BYTES
     );
   }
 
   checkpoint(): Restore {
-    return together(saveFields(this), saveArrays(this.storage));
+    const { length } = this;
+    return together(
+      () => (this.length = length),
+      saveMovable(() => [this.storage]),
+    );
+  }
+
+  private view(storage: Uint8Array): void {
+    const { count, maximum, masksStart } = this;
+    const { buffer, byteOffset } = storage;
+    const starts = Array.from(
+      { length: count },
+      (_, register) => byteOffset + 8 * maximum * register,
+    );
+    this.storage = storage;
+    this.s = starts.map((start) => new Float32Array(buffer, start, 2 * maximum));
+    this.w = starts.map((start) => new Int32Array(buffer, start, 2 * maximum));
+    this.wu = starts.map((start) => new Uint32Array(buffer, start, 2 * maximum));
+    const masks = storage.subarray(masksStart);
+    this.masks = Array.from({ length: MASK_REGISTERS }, (_, mask) =>
+      masks.subarray(mask * maximum, (mask + 1) * maximum),
+    );
+    this.full = masks.subarray(MASK_REGISTERS * maximum);
   }
 }

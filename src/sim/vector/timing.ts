@@ -1,6 +1,7 @@
 /**
  * When vector instructions start and finish. They execute at issue, so this is all the vector unit
- * has of pipelines: a few times for each register and pipeline. docs/machines.md gives the rules.
+ * has of pipelines: a few times for each register and pipeline. docs/machines.md gives the rules,
+ * and translate-timing.ts repeats them for translated code.
  */
 import type { Machine, VectorUnit } from '../../machine/machine.ts';
 import { MASK_REGISTERS } from '../../machine/registers.ts';
@@ -28,11 +29,14 @@ export class VectorTiming {
   /** When everything issued so far will have finished. */
   idleAt = 0;
   readonly lanes: number;
-  private readonly unit: VectorUnit;
-  private readonly latencies: readonly number[];
-  private previousStart = 0;
-  private slot = 0;
-  private readonly times: Float64Array;
+  readonly unit: VectorUnit;
+  readonly latencies: readonly number[];
+  previousStart = 0;
+  slot = 0;
+  /** All the arrays below, the place of each by its name, and how many of the values are times. */
+  readonly times: Float64Array;
+  readonly sections = new Map<string, number>();
+  readonly timeCount: number;
   /** By register: when its first and last elements are written, and when readers are past them. */
   private readonly firstWritten: Float64Array;
   private readonly lastWritten: Float64Array;
@@ -62,18 +66,22 @@ export class VectorTiming {
     const registers = MASK_REGISTERS + vector.registers;
     this.times = new Float64Array(4 * registers + 3 * PIPES.length + 4 * vector.queue);
     let used = 0;
-    const take = (count: number): Float64Array => this.times.subarray(used, (used += count));
-    this.firstWritten = take(registers);
-    this.lastWritten = take(registers);
-    this.firstRead = take(registers);
-    this.lastRead = take(registers);
-    this.pipeFree = take(PIPES.length);
-    this.pipeFirst = take(PIPES.length);
-    this.pipeLast = take(PIPES.length);
-    this.slotFree = take(vector.queue);
-    this.slotPipe = take(vector.queue);
-    this.slotBusy = take(vector.queue);
-    this.slotBusyUntil = take(vector.queue);
+    const take = (name: string, count: number): Float64Array => {
+      this.sections.set(name, used);
+      return this.times.subarray(used, (used += count));
+    };
+    this.firstWritten = take('firstWritten', registers);
+    this.lastWritten = take('lastWritten', registers);
+    this.firstRead = take('firstRead', registers);
+    this.lastRead = take('lastRead', registers);
+    this.pipeFree = take('pipeFree', PIPES.length);
+    this.pipeFirst = take('pipeFirst', PIPES.length);
+    this.pipeLast = take('pipeLast', PIPES.length);
+    this.slotFree = take('slotFree', vector.queue);
+    this.slotBusyUntil = take('slotBusyUntil', vector.queue);
+    this.timeCount = used;
+    this.slotPipe = take('slotPipe', vector.queue);
+    this.slotBusy = take('slotBusy', vector.queue);
   }
 
   /** When the queue has room for another instruction. */
@@ -148,7 +156,7 @@ export class VectorTiming {
     return together(saveFields(this), saveArrays(this.times));
   }
 
-  private pipeOf({ pipe }: Operation): number {
+  pipeOf({ pipe }: Pick<Operation, 'pipe'>): number {
     return pipe === STORE && this.unit.sharedMemoryPipe ? LOAD : pipe;
   }
 

@@ -32,7 +32,7 @@ type MissHandler = (address: number) => boolean;
 export class VectorUnit {
   readonly timing: VectorTiming;
   readonly stores: PendingStores;
-  private readonly channel: Channel;
+  readonly channel: Channel;
   private readonly elements: Elements;
 
   constructor(
@@ -41,7 +41,7 @@ export class VectorUnit {
     private readonly system: MemorySystem,
     private readonly meter: Meter,
     /** Whether faults do damage, so that stores need an undo log. */
-    private readonly fragile: boolean,
+    readonly fragile: boolean,
   ) {
     this.timing = new VectorTiming(machine, meter);
     this.stores = new PendingStores(system.memory, state.vector.maximum);
@@ -193,7 +193,7 @@ export class VectorUnit {
     let highest = 0;
     for (let i = 0; i < length; i++) {
       if (mask !== undefined && mask[i] === 0) continue;
-      const address = (base + (offsets === undefined ? Math.imul(i, stride) : offsets[2 * i])) | 0;
+      const address = (base + (offsets === undefined ? Math.imul(i, stride) : offsets[i])) | 0;
       if ((address & (bytes - 1)) !== 0 || !memory.contains(address, address))
         throw memory.badAccess(direction, address, bytes, general[REGISTER.sp]);
       indices[count] = i;

@@ -8,19 +8,17 @@ import { addressOf } from '../state.ts';
 import type { Bundle, Bundles } from './bundles.ts';
 import { isDiscarded, KIND, kindOf, type Target } from './results.ts';
 
-/** In operations. V8 does not optimise very large functions. */
-const MOST_IN_UNIT = 250;
+/** In operations. The host takes long to optimise a large function. */
+const MOST_IN_UNIT = 500;
 const MOST_IN_BLOCK = 60;
 
-/** All that a translation depends on, besides the program. */
+/** All that a translation depends on, besides the program and the memory system. */
 export interface Parameters {
-  readonly lineShift: number;
   readonly pageShift: number;
   /** A bundle that only the start of a unit may be: the kernel's first. */
-  readonly barrier: number;
+  readonly kernel: number;
   /** While interrupts are held for `lc` bundles, nothing may lower `lc` faster than that unseen. */
   readonly stepsCounterWrites: boolean;
-  readonly latencies: string;
 }
 
 /** A result in flight, as in `Pipeline`. */
@@ -63,13 +61,13 @@ export function isTranslatable(bundles: Bundles, index: number, parameters: Para
   const { instructions } = bundles.program;
   if (index < 0 || index >= instructions.length) return false;
   const bundle = bundles.at(index);
-  if (bundle.barrier) return false;
   if (bundle.setsCounter && parameters.stepsCounterWrites) return false;
   const plain = bundle.instructions.every(
     ({ definition: { mnemonic, flow } }) =>
-      !/^(?:restart_|tlb_)/.test(mnemonic) && flow !== 'host call' && flow !== 'stop',
+      !mnemonic.startsWith('restart_') && flow !== 'host call' && flow !== 'stop',
   );
   const target = bundle.control && targetOf(bundle.control);
+  if (target !== undefined && (instructions[target]?.joined ?? !instructions[target])) return false;
   return plain && !(target === index && bundle.onlyJumps);
 }
 
@@ -79,7 +77,7 @@ export function findBlocks(
   first: Entry,
   parameters: Parameters,
 ): Map<number, BundleBlock> {
-  const { pageShift, barrier } = parameters;
+  const { pageShift, kernel } = parameters;
   const entries = [first];
   const numbers = new Map([[keyOf(first), 0]]);
   const numberOf = (entry: Entry): number => {
@@ -92,14 +90,15 @@ export function findBlocks(
   let size = 0;
   for (const [start, entry] of entries.entries()) {
     const { pc } = entry;
-    if (!isTranslatable(bundles, pc, parameters) || (pc === barrier && start !== 0)) continue;
+    if (start !== 0 && (pc === kernel || !decoded.hasRun[pc])) continue;
+    if (!isTranslatable(bundles, pc, parameters)) continue;
     // `lc` changes only at the end of a block, so a block is inside a pipelined loop or outside.
-    const continues = ({ end, control, decrements, setsCounter }: Bundle): boolean =>
-      !(control || decrements || setsCounter) &&
+    const continues = ({ end, control, decrements, setsCounter, barrier }: Bundle): boolean =>
+      !(control || decrements || setsCounter || barrier) &&
       isTranslatable(bundles, end, parameters) &&
       !decoded.targets[end] &&
       end !== first.pc &&
-      end !== barrier &&
+      end !== kernel &&
       end - pc < MOST_IN_BLOCK &&
       addressOf(end) >> pageShift === addressOf(pc) >> pageShift;
     let last = bundles.at(pc);

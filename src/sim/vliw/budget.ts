@@ -2,24 +2,20 @@
  * The time and work that translated bundles use in one turn: the code that units keep it with, and
  * the engine's side. A hot loop is short of host registers, so the counts share as few as they can.
  */
-import { FUEL } from '../engine/translate.ts';
+import { FARTHEST, TURN } from '../engine/turn.ts';
 import type { Parts } from '../parts.ts';
+import { places, type Layout } from '../wasm/layout.ts';
 import type { Bundle } from './bundles.ts';
 import { PLACE } from './results.ts';
 
-/** Places in `budget`. The last three describe the decrements of `lc` in terms of the first two. */
-const EXECUTED = 1;
-const COUNT_FUEL = 2;
-const COUNT_EXECUTED = 3;
-const LONGEST_GAP = 4;
+/** The fuel and the bundles executed at the last decrement of `lc`, and the longest time between two. */
+const COUNTED = places('fuel', 'executed', 'longest');
 /** Places in `tally`. */
 const BY_SLOT = 0;
 const PIPELINED = 1;
 
 /** The operations of each kind of slot are one digit, in this base, of a double. */
 const BASE = 2 ** 17;
-/** The time since the last count goes into a unit as a small integer, and the rest is added after. */
-const MOST_AT_RISK = 2 ** 29;
 const NO_COUNT = -1;
 
 export interface Work {
@@ -38,25 +34,26 @@ export function workOf(bundles: readonly Bundle[]): Work {
 }
 
 /** The code at a unit's start and end, at a block's start, and after a decrement. */
-export const START = `let fuel = budget[${FUEL}], executed = budget[${EXECUTED}], countFuel = budget[${COUNT_FUEL}];
+export const START = `let fuel = turn.fuel, executed = turn.executed;
   let bySlot = tally[${BY_SLOT}], pipelined = tally[${PIPELINED}];`;
 
-export const FINISH = `budget[${FUEL}] = fuel; budget[${EXECUTED}] = executed; budget[${COUNT_FUEL}] = countFuel;
+export const FINISH = `turn.fuel = fuel; turn.executed = executed;
   tally[${BY_SLOT}] = bySlot; tally[${PIPELINED}] = pipelined;`;
 
 export function payment({ bundles, operations, bySlot }: Work, counter: string): string {
-  return `executed = (executed + ${bundles}) | 0; bySlot += ${bySlot}; if (${counter} > 0) pipelined += ${operations};`;
+  return `executed += ${bundles}; fuel -= ${bundles}; bySlot += ${bySlot}; if (${counter} > 0) pipelined += ${operations};`;
 }
 
-export const COUNT = `left = (countFuel - fuel) | 0; if (left > budget[${LONGEST_GAP}]) budget[${LONGEST_GAP}] = left;
-  countFuel = fuel; budget[${COUNT_EXECUTED}] = executed;`;
+export const COUNT = `counted.longest = Math.max(counted.longest, counted.fuel - fuel);
+  counted.fuel = fuel; counted.executed = executed;`;
 
 export class Budget {
-  readonly budget = new Int32Array(5);
-  readonly tally = new Float64Array(2);
   /** The longest turn in which no digit of the tally overflows, with room for a block paid in advance. */
   readonly mostFuel: number;
+  private counted: Int32Array = new Int32Array(0);
+  private tally: Float64Array = new Float64Array(0);
   private fuel = 0;
+  /** What did not fit a word, of the time since the last count. */
   private gapLeftOut = 0;
 
   constructor(private readonly parts: Parts) {
@@ -65,46 +62,40 @@ export class Budget {
     );
   }
 
-  get spent(): number {
-    return this.fuel - this.budget[FUEL];
-  }
-
-  get executed(): number {
-    return this.budget[EXECUTED];
+  layOut(layout: Layout): void {
+    layout.addWords('counted', COUNTED, (counted) => (this.counted = counted));
+    layout.add('tally', Float64Array, 2, (tally) => (this.tally = tally));
   }
 
   open(fuel: number): void {
-    const { budget, tally } = this;
+    const { counted, tally } = this;
     const atRisk = this.parts.regions.cyclesAtRisk();
     this.fuel = fuel;
-    this.gapLeftOut = Math.max(0, atRisk - MOST_AT_RISK);
-    budget[FUEL] = fuel;
-    budget[COUNT_FUEL] = fuel + atRisk - this.gapLeftOut;
-    budget[COUNT_EXECUTED] = NO_COUNT;
-    budget[EXECUTED] = budget[LONGEST_GAP] = tally[BY_SLOT] = tally[PIPELINED] = 0;
+    this.gapLeftOut = Math.max(0, atRisk - FARTHEST);
+    counted[COUNTED.fuel] = fuel + atRisk - this.gapLeftOut;
+    counted[COUNTED.executed] = NO_COUNT;
+    counted[COUNTED.longest] = tally[BY_SLOT] = tally[PIPELINED] = 0;
   }
 
   /** Gives back what a block paid for and did not do. */
-  refund({ bundles, operations, bySlot }: Work): void {
-    const { budget, tally } = this;
-    budget[FUEL] += bundles;
-    budget[EXECUTED] -= bundles;
+  refund(turn: Int32Array, { bundles, operations, bySlot }: Work): void {
+    const { tally } = this;
+    turn[TURN.fuel] += bundles;
+    turn[TURN.executed] -= bundles;
     tally[BY_SLOT] -= bySlot;
     if (this.parts.state.general[PLACE.counter] > 0) tally[PIPELINED] -= operations;
   }
 
-  /** Charges the turn to the machine. */
-  close(): void {
-    const { budget, tally } = this;
+  /** To be called before the turn is charged to the meter. */
+  close(turn: Int32Array): void {
+    const { counted, tally } = this;
     const { meter, regions, exceptions } = this.parts;
-    if (budget[COUNT_EXECUTED] !== NO_COUNT) {
-      const instructions = meter.instructions + budget[COUNT_EXECUTED];
-      const clock = meter.clock + this.fuel - budget[COUNT_FUEL];
+    if (counted[COUNTED.executed] !== NO_COUNT) {
+      const instructions = meter.instructions + counted[COUNTED.executed];
+      const clock = meter.clock + this.fuel - counted[COUNTED.fuel];
       exceptions!.lastCount = instructions;
-      regions.completeIterations(instructions, clock, budget[LONGEST_GAP] + this.gapLeftOut);
+      regions.completeIterations(instructions, clock, counted[COUNTED.longest] + this.gapLeftOut);
     }
-    meter.clock += this.spent;
-    meter.instructions += this.executed;
     const { counts } = meter;
     const memory = Math.floor(tally[BY_SLOT] / BASE);
     const stores = Math.floor(memory / BASE);
@@ -112,5 +103,7 @@ export class Budget {
     counts.loadOperations += memory - stores * BASE;
     counts.storeOperations += stores;
     counts.pipelinedOperations += tally[PIPELINED];
+    // A bundle takes one cycle, so the rest were frozen by misses.
+    counts.channelCycles += this.fuel - turn[TURN.fuel] - turn[TURN.executed];
   }
 }

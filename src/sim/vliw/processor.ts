@@ -28,6 +28,7 @@ export class BundleProcessor extends Processor {
 
   override step(): void {
     const bundle = this.bundles.at(this.parts.state.pc);
+    this.parts.decoded.hasRun[bundle.start] = 1;
     this.current = undefined;
     try {
       this.mapPages(bundle);

@@ -6,10 +6,10 @@
  * bail out in front of the bundle, before any of it has had an effect.
  */
 import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
+import { BARRIER_IS_STEPPED, commit } from '../engine/barriers.ts';
 import { targetOf, type DecodedProgram } from '../engine/decode.ts';
 import { structure } from '../engine/flow-graph.ts';
-import { viewShift } from '../engine/template.ts';
-import { STORE_FLAG } from '../engine/translate.ts';
+import type { MemoryCode } from '../memory/translate.ts';
 import { addressOf } from '../state.ts';
 import {
   aged,
@@ -31,6 +31,7 @@ import {
   overlap,
   PLACE,
   placeOf,
+  type Target,
 } from './results.ts';
 
 /** A way out with results in flight, which are then in `spill`, or in the middle of a block. */
@@ -61,24 +62,37 @@ function variablesOf(held: readonly Held[]): string[] {
   );
 }
 
+/** A first value for a result's variable, which gives it its type. */
+const zeroFor = (target: Target): string => (kindOf(target) < KIND.single ? '0' : '0.0');
+
+function zerosOf(inFlight: readonly Flight[]): string[] {
+  return inFlight.flatMap(({ target }) =>
+    isConditional(target) ? [zeroFor(target), '0'] : [zeroFor(target)],
+  );
+}
+
+/** A variable through which a block gets its results in flight. */
+const inputOf = (block: number, index: number): string => `in${block}_${index}`;
+
 class UnitWriter {
   readonly exits: Exit[] = [];
   readonly used = new Set<number>();
   readonly written = new Set<number>();
-  /** The variables through which blocks get their results in flight. */
-  readonly passed = new Set<string>();
-  spilled = 0;
   private variables = 0;
   /** The results that are in the ALU inputs in the cycle being written. */
   private inputs: readonly Held[] = [];
 
-  constructor(private readonly parameters: Parameters) {}
+  constructor(
+    private readonly parameters: Parameters,
+    private readonly memory: MemoryCode,
+    private readonly end: number,
+  ) {}
 
   block(block: BundleBlock, transfer: (target: number) => string | undefined): string {
     const { start, entry, bundles } = block;
     const lines: string[] = [];
     let held = entry.inFlight.map((flight) => this.hold(flight));
-    variablesOf(held).forEach((name, k) => lines.push(`const ${name} = ${this.input(start, k)};`));
+    variablesOf(held).forEach((name, k) => lines.push(`const ${name} = ${inputOf(start, k)};`));
 
     const work = workOf(bundles);
     lines.push(payment(work, this.read(PLACE.counter)));
@@ -87,18 +101,13 @@ class UnitWriter {
       let text: string | undefined;
       const bail = (): string =>
         (text ??= this.leave(bundle.start, before, workOf(bundles.slice(index))));
-      if (index === 0) lines.push(`if ((fuel = (fuel - ${work.bundles}) | 0) < 0) ${bail()}`);
+      if (index === 0) lines.push(`if (fuel < 0) ${bail()}`);
       this.inputs = held.filter(({ delay }) => delay === 0);
       held = [...held];
       lines.push(...this.issue(bundle, held, bail), ...this.landings(held));
       held = aged(held);
     });
-    return [...lines, ...this.ending(block, held, transfer)].join('\n');
-  }
-
-  input(block: number, index: number): string {
-    this.passed.add(`in${block}_${index}`);
-    return `in${block}_${index}`;
+    return ['{', ...lines, ...this.ending(block, held, transfer), '}'].join('\n');
   }
 
   private hold({ target, delay }: Flight): Held {
@@ -125,23 +134,22 @@ class UnitWriter {
     return this.read(place);
   }
 
-  /** It only copies, since V8 throws optimised code away on reaching arithmetic that never ran. */
   private leave(pc: number | undefined, held: readonly Held[], undone?: Work): string {
     if (held.length === 0 && !undone) return `{ exit = ${pc ?? 'destination'}; break unit; }`;
     const values = [...variablesOf(held), ...(pc === undefined ? ['destination'] : [])];
-    this.spilled = Math.max(this.spilled, values.length);
     const inFlight = held.map(({ target, delay }) => ({ target, delay }));
     const exit = ~(this.exits.push({ pc, inFlight, undone }) - 1);
-    return `{ ${values.map((value, k) => `out${k} = ${value};`).join(' ')} exit = ${exit}; break unit; }`;
+    return `{ ${values.map((value, k) => `spill[${k}] = ${value};`).join(' ')} exit = ${exit}; break unit; }`;
   }
 
   /** Adds the bundle's results to `held`. Whatever can bail out comes before the memory accesses. */
   private issue(bundle: Bundle, held: Held[], bail: () => string): string[] {
     const [early, late]: string[][] = [[], []];
     const { pageShift } = this.parameters;
-    const lastPage = addressOf(bundle.end - 1) >> pageShift;
-    if (lastPage !== addressOf(bundle.start) >> pageShift)
-      early.push(`if (!isMapped(${lastPage})) ${bail()}`);
+    const last = addressOf(bundle.end - 1);
+    if (last >> pageShift !== addressOf(bundle.start) >> pageShift)
+      early.push(`if (${this.memory.isUnknown(last)} && lookUp(${last}, 0) === 0) ${bail()}`);
+    if (bundle.barrier) early.push(`if (${BARRIER_IS_STEPPED}) ${bail()}`);
     if (bundle.control) early.push('branches = 0;');
 
     for (const operation of [...bundle.arithmetic, ...bundle.memory]) {
@@ -149,7 +157,7 @@ class UnitWriter {
       const results = targets.map((target) => this.hold({ target, delay: latency }));
       const enabled = predicate === NO_PREDICATE ? undefined : `${this.read(predicate)} !== 0`;
       for (const { target, value, writes } of results) {
-        early.push(`let ${value} = 0;`);
+        early.push(`let ${value} = ${zeroFor(target)};`);
         if (isConditional(target))
           early.push(`let ${writes} = ${enabled ? `${enabled} ? 1 : 0` : 0};`);
       }
@@ -183,38 +191,47 @@ class UnitWriter {
         if (how === 'trap') return bail();
         if (how === 'goto') return 'branches = 1;';
         return `destination = (${argument} - ${TEXT_BASE}) >> 2;
-          if ((${argument} & 3) !== 0 || destination < 0 || destination >= starts.length || starts[destination] === 0 || destination === ${bundle.start}) ${bail()}`;
+          if ((${argument} & 3) !== 0 || destination >>> 0 >= ${this.end} || starts[destination] === 0 || destination === ${bundle.start}) ${bail()}`;
       },
-      memory: (view) => `${view}[(${address} & mask) >> ${viewShift(view)}]`,
+      memory: (view) => this.memory.element(view, address),
     });
   }
 
-  /** If any access of a bundle is not to a fast line, they all take the slow path together. */
-  private guard({ memory }: Bundle, bail: () => string): string {
-    if (memory.length === 0) return '';
-    const { lineShift } = this.parameters;
-    const [addresses, misses, requests]: string[][] = [[], [], []];
-    memory.forEach(({ access, base, offset, predicate }, k) => {
-      const { direction, bytes, addressing } = access!;
-      const address = `address${k}`;
-      const enabled = predicate === NO_PREDICATE ? '' : `${this.read(predicate)} !== 0`;
-      const kind = bytes + (direction === 'store' ? STORE_FLAG : 0);
-      // Keeping the low bits in the comparison makes a misaligned address miss.
-      const miss = `${direction}s[(${address} & mask) >> ${lineShift}] !== (${address} & ${(-1 << lineShift) | (bytes - 1)})`;
-      addresses.push(
-        `${address} = (${this.read(base)} + ${offset}) ${addressing === 'unaligned' ? '& -4' : '| 0'};`,
+  /**
+   * If any access of a bundle is slow, they all take the slow path, in order. The first is the only one
+   * that can still be refused by then, and it changes nothing if it is.
+   */
+  private guard({ memory: operations }: Bundle, bail: () => string): string {
+    const { memory } = this;
+    const [lines, slow, refused, calls]: string[][] = [[], [], [], []];
+    // The stepper maps a bundle's pages, and so prefetches, before it accesses anything.
+    const inOrder = operations.toSorted((a, b) => Number(!b.access) - Number(!a.access));
+    inOrder.forEach((operation, k) => {
+      const { access, base, offset, predicate } = operation;
+      const address = `address${operations.indexOf(operation)}`;
+      const enabled = predicate === NO_PREDICATE ? undefined : `${this.read(predicate)} !== 0`;
+      const ifEnabled = (test: string): string => (enabled ? `(${enabled} && ${test})` : test);
+      lines.push(
+        `${address} = (${this.read(base)} + ${offset})${access?.addressing === 'unaligned' ? ' & -4' : ''};`,
       );
-      misses.push(enabled ? `(${enabled} && ${miss})` : miss);
-      requests.push(
-        `requests[${2 * k}] = ${address}; requests[${2 * k + 1}] = ${enabled ? `${enabled} ? ${kind} : 0` : kind};`,
+      const { direction, bytes } = access ?? { direction: 'load', bytes: 1 };
+      if (bytes > 1) lines.push(`if (${ifEnabled(`(${address} & ${bytes - 1}) !== 0`)}) ${bail()}`);
+      slow.push(ifEnabled(access ? memory.isSlow(address, direction) : '1'));
+      if (k > 0) refused.push(ifEnabled(memory.isRefused(address, direction)));
+      const call = access
+        ? `slow.${direction}(left, ${address}, ${bytes}, 0)`
+        : `tlb_prefetch(left, ${address})`;
+      calls.push(
+        `${enabled ? `if (${enabled}) ` : ''}left = ${call};`,
+        k === 0 ? `if (left < 0) ${bail()}` : '',
       );
     });
-    return `${addresses.join(' ')}
-      if (${misses.join(' || ')}) {
-        ${requests.join(' ')}
-        if ((left = slowAccesses(${memory.length}, fuel) | 0) < 0) ${bail()}
-        fuel = left;
-      }`;
+    if (operations.length === 0) return '';
+    if (refused.length > 0)
+      calls.unshift(
+        `if (fuel < ${operations.length * memory.missPenalty} || ${refused.join(' || ')}) ${bail()}`,
+      );
+    return `${lines.join('\n')}\nif (${slow.join(' || ')}) { left = fuel; ${calls.join(' ')} fuel = left; }`;
   }
 
   /** The end of a cycle, as in `Pipeline.advance`. An ALU input is read from where it is held. */
@@ -248,59 +265,57 @@ class UnitWriter {
     transfer: (target: number) => string | undefined,
   ): string[] {
     const { pageShift } = this.parameters;
-    const { control, end, decrements } = bundles.at(-1)!;
+    const { control, end, decrements, barrier } = bundles.at(-1)!;
     const goTo = (pc: number): string => {
+      const committed = barrier ? commit(pc) : '';
       const block = following.get(pc);
       const inside = block === undefined ? undefined : transfer(block);
-      if (inside === undefined) return this.leave(pc, held);
-      const page = addressOf(pc) >> pageShift;
-      const samePage = page === addressOf(entry.pc) >> pageShift;
-      const check = samePage ? '' : `if (!isMapped(${page})) ${this.leave(pc, held)}\n`;
-      const moves = variablesOf(held).map((value, k) => `${this.input(block!, k)} = ${value};`);
-      return `{ ${check}${moves.join(' ')}\n${inside} }`;
+      if (inside === undefined) return `{ ${committed} ${this.leave(pc, held)} }`;
+      const address = addressOf(pc);
+      const samePage = address >> pageShift === addressOf(entry.pc) >> pageShift;
+      const unmapped = `${this.memory.isUnknown(address)} && lookUp(${address}, 0) === 0`;
+      const check = samePage ? '' : `if (${unmapped}) ${this.leave(pc, held)}\n`;
+      const moves = variablesOf(held).map((value, k) => `${inputOf(block!, k)} = ${value};`);
+      return `{ ${committed} ${check}${moves.join(' ')}\n${inside} }`;
     };
     const lines = decrements ? [COUNT] : [];
     if (!control) return [...lines, goTo(end)];
     const target = targetOf(control);
-    if (target === undefined) return [...lines, this.leave(undefined, held)];
+    if (target === undefined)
+      return [...lines, barrier ? commit('destination') : '', this.leave(undefined, held)];
     if (target === end || control.definition.flow === 'jump') return [...lines, goTo(target)];
     return [...lines, `if (branches !== 0) ${goTo(target)}`, goTo(end)];
   }
 }
 
+/** Undefined if the first bundle must be stepped. */
 export function translate(
   decoded: DecodedProgram,
   bundles: Bundles,
   entry: Entry,
   parameters: Parameters,
-): Translation {
-  const writer = new UnitWriter(parameters);
+  memory: MemoryCode,
+): Translation | undefined {
   const blocks = findBlocks(decoded, bundles, entry, parameters);
+  if (blocks.size === 0) return undefined;
+  const writer = new UnitWriter(parameters, memory, decoded.program.instructions.length);
   const code = structure(blocks, 0, (block, transfer) => writer.block(block, transfer));
-  const arriving = entry.inFlight.flatMap(({ target }) => {
-    const whole = kindOf(target) < KIND.single;
-    return isConditional(target) ? [whole, true] : [whole];
-  });
-  const list = (count: number, item: (k: number) => string): string[] =>
-    Array.from({ length: count }, (_, k) => item(k));
-  const accesses = [...blocks.values()].flatMap((block) =>
-    block.bundles.map(({ memory }) => memory.length),
+  const inputs = [...blocks.values()].flatMap(({ start, entry }) =>
+    zerosOf(entry.inFlight).map((zero, k) => `let ${inputOf(start, k)} = ${zero};`),
   );
-  const scratch = [
-    ...['exit', 'left', 'branches', 'destination', ...writer.passed],
-    ...list(Math.max(...accesses), (k) => `address${k}`),
-    ...list(writer.spilled, (k) => `out${k}`),
-  ];
-  const source = `return function unit${entry.pc}() {
-    let ${scratch.map((name) => `${name} = 0`).join(', ')};
-    ${START}
+  const { load, store } = bundles.vliw.slots;
+  const addresses = Array.from({ length: load + store }, (_, k) => `let address${k} = 0;`);
+  const source = `function unit${entry.pc}() {
+    let exit = 0, left = 0, branches = 0, destination = 0;
+    ${[...addresses, ...inputs, START].join(' ')}
     ${[...writer.used].map((place) => `let r${place} = general[${place}];`).join(' ')}
-    ${arriving.map((whole, k) => `${writer.input(0, k)} = spill[${k}]${whole ? ' | 0' : ''};`).join(' ')}
+    ${zerosOf(entry.inFlight)
+      .map((_, k) => `${inputOf(0, k)} = spill[${k}];`)
+      .join(' ')}
     unit: {\n${code}\n}
     ${[...writer.written].map((place) => `general[${place}] = r${place};`).join(' ')}
-    ${list(writer.spilled, (k) => `spill[${k}] = out${k};`).join(' ')}
     ${FINISH}
     return exit;
-  };`;
+  }`;
   return { source, exits: writer.exits };
 }

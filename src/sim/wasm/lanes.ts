@@ -1,0 +1,245 @@
+/**
+ * Compiles the body of a `for (i of count)` for four iterations at once, with SIMD instructions. That
+ * takes one assignment, perhaps under an `if`, to an element whose index is `i` or `start + i`.
+ */
+import {
+  comparison,
+  COMPARISONS,
+  isWord,
+  MACHINE_TYPE,
+  signOf,
+  type Body,
+  type Type,
+} from './body.ts';
+import { address, castInput, PLAIN, value } from './expressions.ts';
+import { number, operator, type Expression, type Range, type Statement } from './syntax.ts';
+
+export const LANES = 4;
+
+/** The locals that hold four values: two for doubles, and otherwise one. */
+type Pack = readonly number[];
+
+const SHAPE = { signed: 'i32x4', unsigned: 'i32x4', single: 'f32x4', double: 'f64x2' };
+const BITWISE = ['&', '|', '^'];
+const SHIFTS = ['<<', '>>', '>>>'];
+const ARITHMETIC = ['+', '-', '*', '/', 'Math.imul', 'Math.abs', 'Math.sqrt'];
+
+/** Choices of four words from two packs. */
+const WORDS = {
+  even: [0, 2, 4, 6],
+  odd: [1, 3, 5, 7],
+  lowHalves: [0, 1, 4, 5],
+  highHalves: [2, 3, 6, 7],
+  interleaved: [
+    [0, 4, 1, 5],
+    [2, 6, 3, 7],
+  ],
+};
+
+const bytesOf = (words: readonly number[], bytes = 4): number[] =>
+  words.flatMap((word) => Array.from({ length: bytes }, (_, byte) => 4 * word + byte));
+
+export class Lanes {
+  private readonly counter: string;
+  private readonly assignment: readonly [target: Expression, source: Expression] | undefined;
+  /** For each element, a local with its address in the first group, and a constant to add. */
+  private readonly addresses = new Map<Expression, readonly [number, number]>();
+  private group = 0;
+
+  constructor(
+    private readonly body: Body,
+    range: Range,
+  ) {
+    this.counter = range.counter;
+    this.assignment = assignmentIn(range.body);
+  }
+
+  get possible(): boolean {
+    if (!this.assignment) return false;
+    const [target, source] = this.assignment;
+    return (
+      target.kind === 'element' &&
+      this.varies(target) &&
+      this.fits(target, this.body.typeOf(target)) &&
+      this.fits(source, this.body.typeOf(target))
+    );
+  }
+
+  /** The iterations from the counter's value on, in this many groups of four. */
+  compile(groups: number): void {
+    const [target, source] = this.assignment!;
+    this.addresses.clear();
+    for (this.group = 0; this.group < groups; this.group++)
+      this.store(target, this.pack(source, this.body.typeOf(target)));
+  }
+
+  private isCounter(node: Expression): boolean {
+    return node.kind === 'name' && node.name === this.counter;
+  }
+
+  private varies(node: Expression): boolean {
+    if (node.kind === 'element') return this.varies(node.index);
+    return 'inputs' in node
+      ? node.inputs.some((input) => this.varies(input))
+      : this.isCounter(node);
+  }
+
+  /** Whether `pack` can compile it. */
+  private fits(node: Expression, wanted: Type): boolean {
+    if (!this.varies(node)) return true;
+    const type = this.body.workingType(node, wanted);
+    if (isWord(wanted) && !isWord(type)) return false;
+    if (node.kind === 'element') {
+      const { index } = node;
+      const isSum =
+        index.kind === 'operator' && index.name === '+' && !this.varies(index.inputs[0]);
+      return this.isCounter(isSum ? index.inputs[1] : index);
+    }
+    if (!('inputs' in node)) return false;
+    const { name, inputs } = node;
+    const [a, b] = inputs;
+    if (castInput(node)) return this.fits(a, type);
+    if (SHIFTS.includes(name)) return this.fits(a, type) && !this.varies(b);
+    if (name === '?')
+      return inputs.every((input, k) => this.fits(input, k === 0 ? 'signed' : type));
+    if (COMPARISONS[name])
+      return inputs.every((input) => this.fits(input, this.body.commonType(a, b)));
+    const known = BITWISE.includes(name) || ARITHMETIC.includes(name);
+    return (
+      known && !(name === '/' && isWord(type)) && inputs.every((input) => this.fits(input, type))
+    );
+  }
+
+  private make(name: string, inputs: readonly number[], ...immediates: number[]): number {
+    for (const local of inputs) this.body.emit('local.get', local);
+    this.body.emit(name, ...immediates);
+    return this.body.keep('v128');
+  }
+
+  private each(name: string, ...packs: Pack[]): Pack {
+    return packs[0].map((_, half) =>
+      this.make(
+        name,
+        packs.map((pack) => pack[half]),
+      ),
+    );
+  }
+
+  private shuffle(a: number, b: number, words: readonly number[]): number {
+    return this.make('i8x16.shuffle', [a, b], ...bytesOf(words));
+  }
+
+  private place(node: Expression): readonly [local: number, offset: number] {
+    let first = this.addresses.get(node);
+    if (!first) {
+      const offset = address(this.body, node);
+      this.addresses.set(node, (first = [this.body.keep('i32'), offset]));
+    }
+    return [first[0], first[1] + this.group * LANES * this.body.table(node).bytes];
+  }
+
+  private load(node: Expression): Pack {
+    const { type, bytes, gap } = this.body.table(node);
+    const [local, offset] = this.place(node);
+    const load = (name: string, further = 0): number =>
+      this.make(name, [local], 0, offset + further);
+    if (bytes === 8) return [load('v128.load'), load('v128.load', 16)];
+    if (bytes === 2) return [load(`v128.load16x4${signOf(type)}`)];
+    if (bytes === 1) {
+      const halves = this.make(`i16x8.extend_low_i8x16${signOf(type)}`, [load('v128.load32_zero')]);
+      return [this.make('i32x4.extend_low_i16x8_s', [halves])];
+    }
+    if (gap === undefined) return [load('v128.load')];
+    const [low, high] = [load('v128.load'), load('v128.load', gap)];
+    return WORDS.interleaved.map((words) => this.shuffle(low, high, words));
+  }
+
+  private store(node: Expression, [a, b]: Pack): void {
+    const { body } = this;
+    const { bytes, gap } = body.table(node);
+    const [local, offset] = this.place(node);
+    const store = (name: string, stored: number, further: number, ...lane: number[]): void => {
+      body.emit('local.get', local);
+      body.emit('local.get', stored);
+      body.emit(name, 0, offset + further, ...lane);
+    };
+    if (bytes < 4) {
+      const kept = bytesOf([0, 1, 2, 3], bytes);
+      const narrow = this.make(
+        'i8x16.shuffle',
+        [a, a],
+        ...kept,
+        ...Array(16 - kept.length).fill(0),
+      );
+      return store(`v128.store${32 * bytes}_lane`, narrow, 0, 0);
+    }
+    store('v128.store', gap === undefined ? a : this.shuffle(a, b, WORDS.even), 0);
+    if (gap !== undefined) store('v128.store', this.shuffle(a, b, WORDS.odd), gap);
+    else if (bytes === 8) store('v128.store', b, 16);
+  }
+
+  private pack(node: Expression, wanted: Type): Pack {
+    if (!this.varies(node)) {
+      value(this.body, node, wanted);
+      const splat = this.make(`${SHAPE[wanted]}.splat`, []);
+      return wanted === 'double' ? [splat, splat] : [splat];
+    }
+    const type = this.body.workingType(node, wanted);
+    return this.convert(this.compute(node, type), type, wanted);
+  }
+
+  private compute(node: Expression, type: Type): Pack {
+    if (!('inputs' in node)) return this.load(node);
+    const { name, inputs } = node;
+    const [a, b, c] = inputs;
+    if (castInput(node)) return this.pack(a, type);
+    if (COMPARISONS[name]) return this.each('i32x4.neg', [this.test(node)]);
+    if (name === '?') {
+      const test = this.test(a);
+      const tests =
+        type === 'double'
+          ? WORDS.interleaved.map((words) => this.shuffle(test, test, words))
+          : [test];
+      return this.each('v128.bitselect', this.pack(b, type), this.pack(c, type), tests);
+    }
+    if (SHIFTS.includes(name)) {
+      const [shifted] = this.pack(a, type);
+      value(this.body, b, 'signed');
+      return [this.make(`i32x4.${PLAIN[name]}`, [shifted, this.body.keep('i32')])];
+    }
+    const shape = BITWISE.includes(name) ? 'v128' : SHAPE[type];
+    const packs = inputs.map((input) => this.pack(input, type));
+    return this.each(`${shape}.${name === '-' && !b ? 'neg' : PLAIN[name]}`, ...packs);
+  }
+
+  /** A word of ones for each lane in which it holds. */
+  private test(node: Expression): number {
+    if (node.kind !== 'operator' || !COMPARISONS[node.name])
+      return this.test(operator('!==', node, number(0)));
+    const type = this.body.commonType(node.inputs[0], node.inputs[1]);
+    const packs = node.inputs.map((input) => this.pack(input, type));
+    const [a, b] = this.each(`${SHAPE[type]}.${comparison(node.name, type)}`, ...packs);
+    return type === 'double' ? this.shuffle(a, b, WORDS.even) : a;
+  }
+
+  private convert(pack: Pack, from: Type, to: Type): Pack {
+    if (MACHINE_TYPE[from] === MACHINE_TYPE[to]) return pack;
+    if (from === 'double') {
+      const [a, b] = this.each('f32x4.demote_f64x2_zero', pack);
+      return [this.shuffle(a, b, WORDS.lowHalves)];
+    }
+    if (to === 'single') return this.each(`f32x4.convert_i32x4${signOf(from)}`, pack);
+    const halves = [pack[0], this.shuffle(pack[0], pack[0], WORDS.highHalves)];
+    const widen = from === 'single' ? 'promote_low_f32x4' : `convert_low_i32x4${signOf(from)}`;
+    return this.each(`f64x2.${widen}`, halves);
+  }
+}
+
+function assignmentIn(statement: Statement): readonly [Expression, Expression] | undefined {
+  if (statement.kind === 'assign') return [statement.target, statement.value];
+  if (statement.kind === 'block' && statement.body.length === 1)
+    return assignmentIn(statement.body[0]);
+  if (statement.kind !== 'if' || statement.no) return undefined;
+  const inner = assignmentIn(statement.yes);
+  return inner && [inner[0], operator('?', statement.test, inner[1], inner[0])];
+}
