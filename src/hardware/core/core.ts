@@ -4,6 +4,8 @@
  */
 import { inputError } from '../../diagnostics/errors.ts';
 import type { Pipeline } from '../../machine/machine.ts';
+import type { Injector } from '../../sim/faults/injector.ts';
+import type { Meter } from '../../sim/meter.ts';
 import type { Core, Parts } from '../../sim/parts.ts';
 import { cycleLimit } from '../../sim/result.ts';
 import { addressOf, NOWHERE } from '../../sim/state.ts';
@@ -14,9 +16,10 @@ import { Scoreboard } from '../issue/scoreboard.ts';
 import { Tomasulo } from '../issue/tomasulo.ts';
 import { NOT_YET, type Entry } from './entry.ts';
 import { Exceptions } from './exceptions.ts';
-import { Operation, usesPipeline } from './operation.ts';
+import { FrontEnd } from './front-end.ts';
+import type { Operation } from './operation.ts';
 import { loadRegisters, storeRegisters } from './registers.ts';
-import { Window, WINDOW_SLOTS } from './window.ts';
+import { small, Window } from './window.ts';
 
 const POLICIES: Readonly<Record<Pipeline['issue'], (window: Window) => IssuePolicy>> = {
   'in-order': (window) => new InOrderIssue(window),
@@ -26,15 +29,22 @@ const POLICIES: Readonly<Record<Pipeline['issue'], (window: Window) => IssuePoli
   ruu: (window) => new RegisterUpdateUnit(window),
 };
 
+/** Longer than any wait that a machine's parameters can make. */
+const HORIZON = 1 << 22;
+
 class PipelinedCore implements Core {
   private readonly window: Window;
   private readonly policy: IssuePolicy;
+  private readonly frontEnd: FrontEnd;
   private readonly exceptions: Exceptions;
-  /** Null for an instruction that does not use the pipeline. */
-  private readonly operations: (Operation | null | undefined)[];
+  private readonly meter: Meter;
+  private readonly injector: Injector;
   private readonly storesWaitAtIssue: boolean;
   private stopPc = NOWHERE;
   private issued = 0;
+  private lastRetirement = 0;
+  /** The next cycle at which a timer or the cycle limit may need attention. */
+  private alarm = 0;
 
   constructor(
     private readonly parts: Parts,
@@ -43,28 +53,29 @@ class PipelinedCore implements Core {
     const { hooks, mechanism } = parts.joined;
     if (!hooks.recovery)
       throw inputError(`the mechanism '${mechanism.name}' gives the pipelined core no recovery`);
-    this.window = new Window(parts, (datapath) => hooks.recovery!(datapath));
-    const { issue, stores } = this.window.parameters;
-    this.policy = POLICIES[issue](this.window);
-    this.exceptions = new Exceptions(parts, this.window, this.policy);
-    this.operations = parts.decoded.program.instructions.map(() => undefined);
-    this.storesWaitAtIssue = stores === 'issue';
+    const window = (this.window = new Window(parts, (datapath) => hooks.recovery!(datapath)));
+    this.policy = POLICIES[window.parameters.issue](window);
+    this.frontEnd = new FrontEnd(parts, window.recovery.ordered, window.freezes);
+    this.exceptions = new Exceptions(parts, window, this.policy);
+    this.meter = parts.meter;
+    this.injector = parts.injector;
+    this.storesWaitAtIssue = window.parameters.stores === 'issue';
   }
 
   run(stopPc: number): boolean {
-    const { window } = this;
-    const { state, meter } = this.parts;
-    if (this.operationAt(state.pc) === null) return false;
-    const start = meter.clock;
+    const { window, meter } = this;
+    const { state } = this.parts;
+    if (this.frontEnd.operationAt(state.pc) === null) return false;
+    const start = small(meter.clock);
     this.stopPc = stopPc;
-    this.issued = 0;
+    this.issued = this.alarm = 0;
     loadRegisters(window.registers, state);
     window.recovery.reload?.();
-    window.recovery.settle?.({ pc: state.pc, count: meter.instructions });
-    window.redirect(state.pc, start);
+    window.now = start;
+    this.exceptions.proceed();
     window.now = start + 1;
     try {
-      while (this.cycle());
+      this.runCycles();
     } finally {
       meter.counts.stallCycles += meter.clock - start - this.issued;
     }
@@ -73,136 +84,139 @@ class PipelinedCore implements Core {
     return true;
   }
 
-  /** Simulates the cycle `now`, and says whether the core has more to do. */
-  private cycle(): boolean {
-    const { window, exceptions } = this;
-    const { meter, injector } = this.parts;
-    const { now } = window;
-    meter.clock = now;
-    window.wake = Infinity;
-    this.policy.advance();
-    if (window.size > 0) this.retire();
-    const mayIssue = injector.nextCycle > now || exceptions.takeTimed();
-    if (mayIssue && window.firstFault === Infinity && !this.issue()) return false;
-
-    if (now + meter.handlerCycles >= this.maxCycles) {
-      this.parts.state.pc = window.size > 0 ? window.at(0).pc : window.pc;
-      throw cycleLimit(this.maxCycles);
+  private runCycles(): void {
+    const { window, policy, frontEnd, meter } = this;
+    for (;;) {
+      const { now } = window;
+      const never = now + HORIZON;
+      meter.clock = now;
+      window.wake = never;
+      policy.advance();
+      if (window.size > 0) this.retire();
+      const held = (now >= this.alarm && !this.attend()) || window.fault !== undefined;
+      if (!held && window.awaitsBranch === false) {
+        const operation = frontEnd.operationAt(window.pc);
+        if (now < window.issueAt) window.wakeAt(window.issueAt);
+        else if (operation === null || (window.pc === this.stopPc && this.isAtStop())) {
+          if (window.size === 0) return;
+        } else if (this.admits(operation)) this.issue(operation);
+      }
+      if (window.wake === never) throw this.exceptions.deadlock();
+      window.now = this.alarm > now && this.alarm < window.wake ? this.alarm : window.wake;
     }
-    if (window.wake === Infinity) throw exceptions.deadlock();
-    if (injector.nextCycle > now) window.wakeAt(injector.nextCycle);
-    window.now = window.wake;
-    return true;
+  }
+
+  /** Sees to the timers and the cycle limit. It says whether an instruction may issue. */
+  private attend(): boolean {
+    const { window, meter, injector, maxCycles } = this;
+    const { now } = window;
+    const mayIssue = injector.nextCycle > now || this.exceptions.takeTimed();
+    if (meter.cycles >= maxCycles) {
+      this.parts.state.pc = window.size > 0 ? window.at(0).pc : window.pc;
+      throw cycleLimit(maxCycles);
+    }
+    // Handlers bring the limit nearer as they run, so the alarm goes off well before it.
+    const halfway = now + Math.ceil((maxCycles - meter.cycles) / 1024);
+    this.alarm = small(Math.min(injector.nextCycle, halfway, now + HORIZON));
+    return mayIssue;
+  }
+
+  /** The kernel may begin where it is to stop, and a replay may pass there. */
+  private isAtStop(): boolean {
+    return this.issued > 0 && this.window.retired > this.exceptions.replayUntil;
   }
 
   private retire(): void {
     const { window } = this;
-    for (let retired = 0; window.size > 0; retired++) {
+    const delay = window.commits === true ? 1 : 0;
+    do {
       const entry = window.at(0);
       if (entry.finishedAt === NOT_YET) return;
-      if (window.commits && (retired > 0 || entry.finishedAt === window.now))
-        return window.wakeAt(window.now + 1);
+      const cycle = Math.max(entry.finishedAt, this.lastRetirement) + delay;
+      if (cycle > window.now) return window.wakeAt(cycle);
+      this.lastRetirement = cycle;
       if (entry.exception !== undefined) return this.exceptions.raise(entry);
-      this.retireOldest(entry);
-    }
+      this.retireOldest(entry, cycle);
+    } while (window.size > 0);
   }
 
-  private retireOldest(entry: Entry): void {
-    const { window, exceptions } = this;
-    const { meter, injector, regions } = this.parts;
+  private retireOldest(entry: Entry, cycle: number): void {
+    const { window, meter } = this;
     const { operation } = entry;
-    if (window.freezes && entry.count >= injector.nextInstruction) exceptions.freezeForCounted();
-    if (operation.stores && window.commits) window.memoryUnit.store(entry);
+    if (window.freezes === true && entry.count >= this.injector.nextInstruction)
+      this.exceptions.freezeForCounted();
+    if (operation.stores === true && window.commits === true) window.memoryUnit.store(entry);
     window.recovery.retire?.(entry);
     window.removeOldest();
+    meter.instructions = window.retired;
     this.policy.retired?.(entry);
-    meter.instructions++;
-    // A barrier that is replayed has ended its region already.
-    if (operation.barrier && entry.count >= exceptions.replayUntil)
-      regions.commit(operation.instruction, entry.next);
-    if (meter.observer !== undefined) this.report(entry);
-    const { expected } = operation;
-    if (expected !== undefined && expected !== entry.next) exceptions.mispredicted(entry);
+    if (operation.barrier === true || meter.observer !== undefined) this.report(entry, cycle);
+    if (operation.predicted === true && operation.expected !== entry.next)
+      this.exceptions.mispredicted(entry);
   }
 
-  private report(entry: Entry): void {
-    const { observer, clock, instructions } = this.parts.meter;
-    const { instruction, bytes, stores } = entry.operation;
+  private report(entry: Entry, cycle: number): void {
+    const { meter, window } = this;
+    const { instruction, bytes, stores, barrier } = entry.operation;
+    meter.clock = cycle;
     const direction = stores ? 'store' : 'load';
-    if (bytes > 0) observer!.access?.({ direction, address: entry.address, bytes, instruction });
-    observer!.trace?.({
+    if (bytes > 0)
+      meter.observer?.access?.({
+        direction,
+        address: entry.address,
+        bytes,
+        instruction,
+      });
+    // A barrier that is replayed has ended its region already.
+    if (barrier && entry.count >= this.exceptions.replayUntil)
+      this.parts.regions.commit(instruction, entry.next);
+    meter.observer?.trace?.({
       kind: 'instruction',
-      count: instructions,
-      cycle: clock,
+      count: meter.instructions,
+      cycle,
       address: addressOf(entry.pc),
       instruction,
-      stages: entry.stages(clock, this.window.commits ? clock : undefined),
+      stages: entry.stages(cycle, window.commits ? cycle : undefined),
     });
+    meter.clock = window.now;
   }
 
-  /** Issues the next instruction if it can. It says false when the core has come to its end. */
-  private issue(): boolean {
-    const { window, policy, exceptions } = this;
-    const { pc, now, size, recovery } = window;
-    const { meter, injector } = this.parts;
-    if (now < window.fetchedAt) {
-      window.wakeAt(window.fetchedAt);
-      return true;
+  private admits(operation: Operation): boolean {
+    const { window, exceptions } = this;
+    const { size, recovery } = window;
+    if (window.retired <= exceptions.replayUntil && !exceptions.mayReplay()) return false;
+    if (!this.frontEnd.fetch(operation, window.pc)) {
+      if (size === 0) exceptions.raiseFetchMiss();
+      return false;
     }
-    const replaying = meter.instructions <= exceptions.replayUntil;
-    const operation = this.operationAt(pc);
-    if (operation === null || (pc === this.stopPc && this.issued > 0 && !replaying))
-      return size > 0;
-    if (size === WINDOW_SLOTS || (replaying && size > 0) || !this.fetch()) return true;
-    if (meter.instructions === exceptions.replayUntil)
-      recovery.settle?.({ pc, count: meter.instructions });
-    if (recovery.admits !== undefined && !recovery.admits(size, operation.stores)) return true;
-    if (operation.stores && this.storesWaitAtIssue && window.holdsStore(operation)) return true;
-    if (!policy.admits(operation)) return true;
+    if (size === window.slots.length || recovery.admits?.(size, operation.stores) === false)
+      return false;
+    if (operation.stores === true && this.storesWaitAtIssue && window.holdsStore(operation))
+      return false;
+    return this.policy.admits(operation);
+  }
 
+  private issue(operation: Operation): void {
+    const { window, policy, exceptions } = this;
+    const { now, pc } = window;
+    const { expected } = operation;
     const entry = window.add(operation);
     this.issued++;
-    if (entry.count >= injector.nextInstruction) exceptions.mark(entry);
-    recovery.issue?.(entry);
-    const { expected } = operation;
-    if (expected === undefined) window.fetchedAt = Infinity;
+    if (entry.count >= this.injector.nextInstruction) exceptions.mark(entry);
+    window.recovery.issue?.(entry);
+    window.issueAt = now + 1;
+    if (expected === undefined) window.awaitsBranch = true;
     else if (expected === pc + 1 || window.parameters.predictBranches) window.pc = expected;
     else window.redirect(expected, now);
     policy.issue(entry);
-    window.claimTargets(entry);
-    window.wakeAt(now + 1);
-    return true;
-  }
 
-  /** Whether the next instruction's page is mapped. If not, this sees to that. */
-  private fetch(): boolean {
-    const { window } = this;
-    const { system, state, handler } = this.parts;
-    const { mmu } = system;
-    const address = addressOf(window.pc);
-    const page = address >> mmu.pageShift;
-    if (page === mmu.codePage) return true;
-    if (!mmu.isMapped(page)) {
-      if (!window.freezes && mmu.raisesException(page)) {
-        if (window.size === 0) this.exceptions.raiseFetchMiss();
-        return false;
-      }
-      state.pc = window.pc;
-      handler.absorbMiss(address, true);
-    }
-    mmu.codePage = page;
-    return true;
-  }
-
-  private operationAt(pc: number): Operation | null {
-    const { operations } = this;
-    if (pc < 0 || pc >= operations.length) return null;
-    const known = operations[pc];
-    if (known !== undefined) return known;
-    const instruction = this.parts.decoded.program.instructions[pc];
-    return (operations[pc] = usesPipeline(instruction.definition)
-      ? new Operation(instruction, pc, this.parts.machine)
-      : null);
+    if (entry.exception !== undefined) exceptions.pending = true;
+    const next = this.frontEnd.operationAt(window.pc);
+    if (policy.operandsAt === undefined || next === null) return window.wakeAt(now + 1);
+    window.issueAt = Math.max(window.issueAt, policy.operandsAt(next));
+    // Unless a fault is on its way, nothing can tell if the cycles up to then are caught up later.
+    if (exceptions.pending === true) window.wakeAt(now + 1);
+    else window.wake = window.issueAt;
   }
 }
 

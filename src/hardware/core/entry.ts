@@ -11,8 +11,9 @@ export const NOT_YET = 0;
 export type Exception = 'miss' | 'interrupt' | MachineStop;
 
 export class Entry implements InFlight {
-  /** Where its values are. */
+  /** Where its operands and its results are. */
   readonly block: number;
+  private readonly results: number;
   operation = undefined as unknown as Operation;
   pc = 0;
   count = 0;
@@ -32,12 +33,16 @@ export class Entry implements InFlight {
   executedAt = NOT_YET;
   /** When it wrote its result, or raised its exception. */
   finishedAt = NOT_YET;
+  /** In the result shift register: its cycle on the bus, and the entry that comes next. */
+  due = NOT_YET;
+  behind: Entry | undefined = undefined;
 
   constructor(
     readonly slot: number,
     private readonly words: Int32Array,
   ) {
     this.block = slot * BLOCK_WORDS;
+    this.results = this.block + RESULTS;
   }
 
   get targets(): readonly number[] {
@@ -59,12 +64,12 @@ export class Entry implements InFlight {
   }
 
   receive(source: number, value: number): void {
-    this.words[this.block + this.operation.sourceWords[source]] = value;
+    this.words[this.block + source] = value;
     this.missing &= ~(1 << source);
   }
 
   result(register: number): number {
-    return this.words[this.block + RESULTS + this.indexOf(register)];
+    return this.words[this.results + this.indexOf(register)];
   }
 
   isNewest(register: number): boolean {
@@ -72,9 +77,9 @@ export class Entry implements InFlight {
   }
 
   writeTo(file: Int32Array): void {
-    const { targets } = this.operation;
-    if ((this.newest & 1) !== 0) file[targets[0]] = this.words[this.block + RESULTS];
-    if ((this.newest & 2) !== 0) file[targets[1]] = this.words[this.block + RESULTS + 1];
+    const { newest, operation, words, results } = this;
+    if ((newest & 1) !== 0) file[operation.firstTarget] = words[results];
+    if ((newest & 2) !== 0) file[operation.secondTarget] = words[results + 1];
   }
 
   /** The stages that it had passed by the end of a cycle. */
@@ -91,6 +96,6 @@ export class Entry implements InFlight {
   }
 
   private indexOf(register: number): number {
-    return this.operation.targets[0] === register ? 0 : 1;
+    return this.operation.firstTarget === register ? 0 : 1;
   }
 }

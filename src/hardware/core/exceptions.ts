@@ -9,14 +9,15 @@ import { addressOf } from '../../sim/state.ts';
 import type { IssuePolicy } from '../issue/policy.ts';
 import { NOT_YET, type Entry } from './entry.ts';
 import { loadRegisters, storeRegisters } from './registers.ts';
-import type { Window } from './window.ts';
+import { small, type Window } from './window.ts';
 
 const NO_REPLAY = -1;
 
 export class Exceptions {
   /** After a repair that went back further, instructions run one at a time up to this count. */
   replayUntil = NO_REPLAY;
-  /** Whether an instruction in flight carries the interrupt of `at:N`. */
+  /** Whether an instruction in flight is known to carry an exception, and that of `at:N`. */
+  pending = false;
   private marked = false;
   /** When that interrupt was first raised, and the handler time spent so far on rebuilding. */
   private raisedAt: number | undefined = undefined;
@@ -42,6 +43,22 @@ export class Exceptions {
     state.pc = this.window.at(0).pc;
     while (meter.instructions >= injector.nextInstruction)
       handler.interrupt(injector.takeCounted(), meter.clock, false);
+  }
+
+  /** A replay runs one instruction at a time, and the one that faulted starts a fresh checkpoint. */
+  mayReplay(): boolean {
+    const { size, retired, pc, recovery } = this.window;
+    if (size === 0 && retired === this.replayUntil) recovery.settle?.({ pc, count: retired });
+    return size === 0;
+  }
+
+  /** Fills the empty pipeline from where `state` stands. */
+  proceed(): void {
+    const { window } = this;
+    const { state, meter } = this.parts;
+    window.retired = small(meter.instructions);
+    window.recovery.settle?.({ pc: state.pc, count: window.retired });
+    this.refetch(state.pc | 0, window.now);
   }
 
   /** Takes the exception of the oldest instruction. */
@@ -92,7 +109,7 @@ export class Exceptions {
     const { window } = this;
     const cycles = window.size > 0 ? (window.recovery.recover?.().cycles ?? 0) : 0;
     this.discard();
-    window.redirect(next, window.now + cycles);
+    this.refetch(next, window.now + cycles);
   }
 
   /** The stop for a core in which nothing can happen any more. */
@@ -122,11 +139,11 @@ export class Exceptions {
       this.parts.joined.charge(cycles);
       this.repairCycles += cycles;
       this.discard();
-      window.redirect(from.pc, window.now);
+      this.refetch(from.pc, window.now);
       if (from.count < count) {
         this.replayUntil = count;
         meter.counts.reexecutedInstructions += count - from.count;
-        meter.instructions = from.count;
+        meter.instructions = window.retired = from.count;
         window.recovery.settle?.(from);
         return false;
       }
@@ -137,13 +154,16 @@ export class Exceptions {
   }
 
   private resume(): void {
-    const { window } = this;
-    const { state, meter } = this.parts;
     this.replayUntil = NO_REPLAY;
     this.repairCycles = 0;
-    loadRegisters(window.registers, state);
-    window.recovery.settle?.({ pc: state.pc, count: meter.instructions });
-    window.redirect(state.pc, window.now);
+    loadRegisters(this.window.registers, this.parts.state);
+    this.proceed();
+  }
+
+  /** Nothing is in flight, so nothing else will wake the core. */
+  private refetch(pc: number, cycle: number): void {
+    this.window.redirect(pc, cycle);
+    this.window.wakeAt(this.window.issueAt);
   }
 
   private discard(): void {
@@ -160,7 +180,7 @@ export class Exceptions {
           stages: entry.stages(clock),
           discarded: true,
         });
-    this.marked = false;
+    this.marked = this.pending = false;
     window.clear();
     this.policy.clear();
   }

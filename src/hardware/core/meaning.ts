@@ -51,7 +51,11 @@ export interface Meaning {
   readonly execute: Execute;
 }
 
-const WIDTHS: Readonly<Record<string, number>> = { general: 1, single: 1, double: 2 };
+const WIDTHS: Readonly<Record<string, number>> = {
+  general: 1,
+  single: 1,
+  double: 2,
+};
 
 function lay(registers: readonly Omit<Use, 'word'>[], first: number): Use[] {
   let free = first;

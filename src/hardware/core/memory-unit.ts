@@ -38,9 +38,9 @@ export class MemoryUnit {
     const { window } = this;
     for (let age = 0, left = this.pending; age < older && left > 0; age++) {
       const other = window.at(age);
-      if (!other.accessPending) continue;
+      if (other.accessPending === false) continue;
       left--;
-      if (!stores && !other.operation.stores) continue;
+      if (stores === false && other.operation.stores === false) continue;
       if ((other.missing & 1) !== 0) return true;
       const distance = other.address - address;
       if (distance < bytes && -distance < other.operation.bytes) return true;
@@ -53,7 +53,7 @@ export class MemoryUnit {
     const { operation } = entry;
     if (!this.isFree()) return true;
     if (operation.stores && this.window.commits) return false;
-    return this.mustWait(operation, address, entry.count - this.parts.meter.instructions);
+    return this.mustWait(operation, address, entry.count - this.window.retired);
   }
 
   access(entry: Entry): void {
@@ -63,7 +63,7 @@ export class MemoryUnit {
       this.blockUntil(this.window.now + 1 + this.missPenalty);
       if (!operation.stores) entry.executedAt += this.missPenalty;
     }
-    if (!operation.stores) this.move(entry, address);
+    if (operation.stores === false) this.move(entry, address);
   }
 
   store(entry: Entry): void {

@@ -1,6 +1,9 @@
 /**
  * The instructions in flight, and the steps that each takes: collect operands, execute, write. An
  * issue policy decides when, and the recovery scheme where values come from and go to.
+ *
+ * These steps run for every instruction, so they keep times and counts as small integers, never
+ * Infinity, and compare flags with `true`. V8 makes much slower code of the alternatives.
  */
 import { formatAddress } from '../../machine/instructions/table.ts';
 import type { Pipeline } from '../../machine/machine.ts';
@@ -18,20 +21,25 @@ import { REGISTER_COUNT } from './registers.ts';
 /** From the oldest instruction to the youngest. It is twice the largest buffer that can be set. */
 export const WINDOW_SLOTS = 512;
 
+/** A whole number in V8's form for small integers, if it fits. */
+export const small = (value: number): number => (value < 2 ** 31 ? value | 0 : value);
+
 export class Window implements Datapath {
-  /** The cycle being simulated, and the next in which anything can happen. */
+  /** The cycle being simulated, and the next that has been asked for. */
   now = 0;
-  wake = Infinity;
+  wake = 0;
+  /** The run's count of executed instructions, which is the oldest's `count`. */
+  retired = 0;
   size = 0;
   unfinished = 0;
-  /** The count of the oldest instruction that has raised an exception. */
-  firstFault = Infinity;
-  /** The next instruction to issue, and the first cycle in which it is there. */
+  /** The oldest instruction that has raised an exception. */
+  fault: Entry | undefined = undefined;
+  /** The next instruction to issue, and the first cycle in which it could. */
   pc = 0;
-  fetchedAt = 0;
+  issueAt = 0;
+  /** Whether `pc` waits for a branch to execute. */
+  awaitsBranch = false;
   readonly registers = new Int32Array(REGISTER_COUNT);
-  /** By register: its youngest writer, until that has written. */
-  readonly writers = Array.from({ length: REGISTER_COUNT }, (): Entry | undefined => undefined);
   readonly values = new Values(WINDOW_SLOTS);
   readonly slots = Array.from(
     { length: WINDOW_SLOTS },
@@ -44,16 +52,15 @@ export class Window implements Datapath {
   readonly freezes: boolean;
   readonly memoryUnit: MemoryUnit;
   private readonly memory: GuestMemory;
+  private readonly codeEnd: number;
   private head = 0;
   /** The `after` of an instruction that is not itself ordered. */
   private afterOrdered = 0;
 
-  constructor(
-    private readonly parts: Parts,
-    recovery: (datapath: Datapath) => Recovery,
-  ) {
+  constructor(parts: Parts, recovery: (datapath: Datapath) => Recovery) {
     this.parameters = parts.machine.pipeline!;
     this.memory = parts.system.memory;
+    this.codeEnd = addressOf(parts.decoded.program.instructions.length);
     this.recovery = recovery(this);
     this.commits = this.recovery.commits === true;
     this.freezes = parts.joined.mechanism.name === 'precise' && !this.commits;
@@ -62,7 +69,8 @@ export class Window implements Datapath {
 
   /** The oldest is at 0. */
   at(age: number): Entry {
-    return this.slots[(this.head + age) & (WINDOW_SLOTS - 1)];
+    const { slots } = this;
+    return slots[(this.head + age) & (slots.length - 1)];
   }
 
   inFlight(): Entry[] {
@@ -87,60 +95,58 @@ export class Window implements Datapath {
     if (cycle < this.wake) this.wake = cycle;
   }
 
-  /** Whether it has to write after all older instructions and before all younger ones. */
-  isOrdered({ barrier }: Operation): boolean {
-    const { ordered } = this.recovery;
-    return ordered !== undefined && (barrier || ordered === 'all');
-  }
-
   /** Whether a store that issued now would have to wait for older instructions. */
-  holdsStore(operation: Operation): boolean {
-    if (this.commits || this.isOrdered(operation)) return this.unfinished > 0;
-    return this.parts.meter.instructions < this.afterOrdered;
+  holdsStore({ ordered }: Operation): boolean {
+    return this.commits || ordered ? this.unfinished > 0 : this.retired < this.afterOrdered;
   }
 
-  mayWrite(entry: Entry): boolean {
-    return this.parts.meter.instructions >= entry.after;
+  /** Whether its retirement can let an instruction that has issued take a step. */
+  unblocks({ stores }: Operation): boolean {
+    const { ordered, holder } = this.recovery;
+    return stores === true || ordered !== undefined || holder !== undefined;
   }
 
-  /** Takes in the instruction at `pc`. `claimTargets` follows once its sources have been looked up. */
+  /** Takes in the instruction at `pc`. */
   add(operation: Operation): Entry {
-    const entry = this.at(this.size);
-    const count = this.parts.meter.instructions + this.size++;
+    const { size, pc } = this;
+    const entry = this.at(size);
+    const count = this.retired + size;
+    this.size = size + 1;
     this.unfinished++;
     entry.operation = operation;
-    entry.pc = this.pc;
-    entry.next = this.pc + 1;
+    entry.pc = pc;
+    entry.next = pc + 1;
     entry.count = count;
-    entry.missing = (1 << operation.sources.length) - 1;
+    entry.missing = operation.allSources;
+    entry.newest = operation.allTargets;
     entry.exception = undefined;
     entry.accessPending = operation.bytes > 0;
-    if (entry.accessPending) this.memoryUnit.pending++;
+    if (operation.bytes > 0) this.memoryUnit.pending++;
     entry.issuedAt = this.now;
     entry.readAt = entry.executedAt = entry.finishedAt = NOT_YET;
-    if (this.isOrdered(operation)) {
+    if (operation.ordered === true) {
       entry.after = count;
       this.afterOrdered = count + 1;
     } else entry.after = this.afterOrdered;
     return entry;
   }
 
-  claimTargets(entry: Entry): void {
-    const { targets } = entry.operation;
-    for (let i = 0; i < targets.length; i++) this.writers[targets[i]] = entry;
-  }
-
   /** Whether no source's value is locked in a buffer. */
   canRead({ sources }: Operation): boolean {
     const { recovery } = this;
     if (recovery.holder === undefined) return true;
-    for (let i = 0; i < sources.length; i++) if (recovery.holder(sources[i])) return false;
+    for (let i = 0; i < sources.length; i++)
+      if (recovery.holder(sources[i]) !== undefined) return false;
     return true;
   }
 
   readSources(entry: Entry): void {
+    const { recovery } = this;
+    const { words } = this.values;
+    const { block } = entry;
     const { sources } = entry.operation;
-    for (let i = 0; i < sources.length; i++) entry.receive(i, this.recovery.read(sources[i]));
+    for (let i = 0; i < sources.length; i++) words[block + i] = recovery.read(sources[i]);
+    entry.missing = 0;
   }
 
   /** Sends it to its unit, where it spends the cycles from `first` on. Its results stay hidden. */
@@ -157,67 +163,61 @@ export class Window implements Datapath {
       entry.exception ??= error;
       return;
     }
-    if (operation.branches) this.resolve(entry, next);
+    if (operation.branches === true) this.resolve(entry, next);
   }
 
   /** Its result lands, or else its exception is raised. It says whether the result did. */
-  finish(entry: Entry): boolean {
-    entry.finishedAt = this.now;
+  finish(entry: Entry, cycle: number): boolean {
+    entry.finishedAt = cycle;
     if (entry.exception !== undefined) {
-      this.firstFault = Math.min(this.firstFault, entry.count);
+      if (this.fault === undefined || entry.count < this.fault.count) this.fault = entry;
       return false;
     }
-    const { writers } = this;
-    const { targets, stores } = entry.operation;
+    const { operation } = entry;
     this.unfinished--;
-    entry.newest = 0;
-    for (let i = 0; i < targets.length; i++) {
-      if (writers[targets[i]] !== entry) continue;
-      writers[targets[i]] = undefined;
-      entry.newest |= 1 << i;
-    }
-    if (targets.length > 0) this.recovery.write(entry);
-    else if (stores && !this.commits) this.memoryUnit.store(entry);
+    if (operation.allTargets !== 0) this.recovery.write(entry);
+    else if (operation.stores === true && this.commits === false) this.memoryUnit.store(entry);
     return true;
   }
 
   removeOldest(): void {
-    this.head = (this.head + 1) & (WINDOW_SLOTS - 1);
+    this.head = (this.head + 1) & (this.slots.length - 1);
     this.size--;
+    this.retired++;
   }
 
   clear(): void {
     this.size = this.unfinished = this.afterOrdered = this.memoryUnit.pending = 0;
-    this.firstFault = Infinity;
-    this.writers.fill(undefined);
+    this.fault = undefined;
   }
 
   /** Issue goes on from `pc`, whose fetch starts after this cycle. */
   redirect(pc: number, cycle: number): void {
     this.pc = pc;
-    this.fetchedAt = cycle + 1 + this.parameters.fetchCycles;
-    this.wakeAt(this.fetchedAt);
+    this.issueAt = cycle + 1 + this.parameters.fetchCycles;
+    this.awaitsBranch = false;
   }
 
   private resolve(entry: Entry, address: number): void {
-    const stop = this.badJump(entry.pc, address);
-    if (stop) entry.exception ??= stop;
-    else entry.next = indexAt(address);
-    if (stop || entry.operation.expected !== undefined) return;
-    const fallsThrough = entry.next === entry.pc + 1;
-    this.redirect(entry.next, entry.executedAt - (fallsThrough ? this.parameters.fetchCycles : 0));
+    const next = indexAt(address);
+    const inCode = (address & 3) === 0 && next >= EXIT_INDEX && address <= this.codeEnd;
+    if (!inCode || next === entry.pc) {
+      entry.exception ??= badJump(address, inCode);
+      return;
+    }
+    entry.next = next;
+    if (entry.operation.expected !== undefined) return;
+    const fallsThrough = next === entry.pc + 1;
+    this.redirect(next, entry.executedAt - (fallsThrough ? this.parameters.fetchCycles : 0));
   }
+}
 
-  private badJump(pc: number, address: number): MachineStop | undefined {
-    if (address === addressOf(pc))
-      return new MachineStop('limit', 'endless loop: this instruction jumps to itself');
-    const end = addressOf(this.parts.decoded.program.instructions.length);
-    if ((address & 3) === 0 && address >= addressOf(EXIT_INDEX) && address <= end) return undefined;
-    return new MachineStop(
-      'bad access',
-      address === 0
-        ? 'null pointer: jump to address 0'
-        : `jump to ${formatAddress(address)}, where there is no instruction`,
-    );
-  }
+function badJump(address: number, inCode: boolean): MachineStop {
+  if (inCode) return new MachineStop('limit', 'endless loop: this instruction jumps to itself');
+  return new MachineStop(
+    'bad access',
+    address === 0
+      ? 'null pointer: jump to address 0'
+      : `jump to ${formatAddress(address)}, where there is no instruction`,
+  );
 }

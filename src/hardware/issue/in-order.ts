@@ -4,18 +4,17 @@
  * the cycle in which it will finish. A dependent instruction can issue in that cycle.
  */
 import type { Entry } from '../core/entry.ts';
-import { DIVIDE, type Operation } from '../core/operation.ts';
-import { WINDOW_SLOTS, type Window } from '../core/window.ts';
+import { NO_TARGET, type Operation } from '../core/operation.ts';
+import { REGISTER_COUNT } from '../core/registers.ts';
+import type { Window } from '../core/window.ts';
 import type { IssuePolicy } from './policy.ts';
 import { NO_UNIT, Units } from './units.ts';
 
-const END = -1;
-
 export class InOrderIssue implements IssuePolicy {
-  /** The reserved stages, as a list of slots in the order of their cycles. */
-  private first = END;
-  private readonly following = new Int32Array(WINDOW_SLOTS);
-  private readonly due = new Float64Array(WINDOW_SLOTS);
+  /** The reserved stages, as a list in the order of their cycles. */
+  private first: Entry | undefined = undefined;
+  /** By register: the cycle of its last result. */
+  private readonly writtenAt = Array.from({ length: REGISTER_COUNT }, () => 0);
   /** When all that has issued will have finished, and when the last ordered instruction will. */
   private lastDue = 0;
   private orderedDue = 0;
@@ -26,54 +25,65 @@ export class InOrderIssue implements IssuePolicy {
   }
 
   advance(): void {
-    const { window, due } = this;
-    for (; this.first !== END; this.first = this.following[this.first]) {
-      if (due[this.first] > window.now) return window.wakeAt(due[this.first]);
-      const entry = window.slots[this.first];
+    const { window } = this;
+    let entry = this.first;
+    for (; entry !== undefined && entry.due <= window.now; entry = entry.behind)
       // What was to land behind an instruction that has faulted is cancelled.
-      if (entry.after <= window.firstFault) window.finish(entry);
-    }
+      if (window.fault === undefined || entry.after <= window.fault.count)
+        window.finish(entry, entry.due);
+    this.first = entry;
+    if (entry !== undefined) window.wakeAt(entry.due);
+  }
+
+  operandsAt({ sources, firstTarget, secondTarget }: Operation): number {
+    const { writtenAt } = this;
+    let cycle = firstTarget === NO_TARGET ? 0 : writtenAt[firstTarget];
+    if (secondTarget !== NO_TARGET) cycle = Math.max(cycle, writtenAt[secondTarget]);
+    for (let i = 0; i < sources.length; i++) cycle = Math.max(cycle, writtenAt[sources[i]]);
+    return cycle;
   }
 
   admits(operation: Operation): boolean {
     const { window } = this;
-    const { writers, now } = window;
-    const { sources, targets, latency } = operation;
-    for (let i = 0; i < sources.length; i++) if (writers[sources[i]] !== undefined) return false;
-    for (let i = 0; i < targets.length; i++) if (writers[targets[i]] !== undefined) return false;
     if (!window.canRead(operation)) return false;
     if (operation.bytes > 0 && !this.admitsAccess(operation)) return false;
-    if (operation.unit === DIVIDE && this.units.find(operation) === NO_UNIT) return false;
-    if (targets.length === 0) return true;
-    const cycle = this.freeStage(Math.max(now + latency, this.mustFollow(operation) + 1));
-    if (cycle > now + latency) window.wakeAt(cycle - latency);
-    return cycle === now + latency;
+    if (operation.divides === true && this.units.find(operation) === NO_UNIT) return false;
+    if (operation.allTargets === 0) return true;
+    const wanted = window.now + operation.latency;
+    if (wanted > this.lastDue) return true;
+    const cycle = this.freeStage(Math.max(wanted, this.mustFollow(operation) + 1));
+    if (cycle > wanted) window.wakeAt(cycle - operation.latency);
+    return cycle === wanted;
   }
 
   issue(entry: Entry): void {
-    const { window, units } = this;
+    const { window, units, writtenAt } = this;
     const { operation } = entry;
+    const { firstTarget, secondTarget } = operation;
     window.readSources(entry);
     window.execute(entry, window.now);
-    if (operation.unit === DIVIDE) units.occupy(operation, units.find(operation));
+    if (operation.divides === true) units.occupy(operation, units.find(operation));
 
     let cycle = entry.executedAt + 1;
-    if (operation.stores) {
-      // A store that waits for older instructions holds up the accesses behind it.
-      const release = window.commits ? this.lastDue : this.mustFollow(operation);
-      if (release > cycle) window.memoryUnit.blockUntil(release);
+    if (firstTarget === NO_TARGET) {
+      if (operation.stores === true) this.holdStore(operation, cycle);
+      // It needs no bus, and follows the others as a dummy.
+      cycle = Math.max(cycle, this.mustFollow(operation));
+    } else {
+      // A load that misses loses its stage.
+      if (cycle > window.now + operation.latency) cycle = this.freeStage(cycle);
+      writtenAt[firstTarget] = cycle;
+      if (secondTarget !== NO_TARGET) writtenAt[secondTarget] = cycle;
     }
-    // With no result it needs no bus, and follows the others as a dummy. A miss loses its stage.
-    if (operation.targets.length === 0) cycle = Math.max(cycle, this.mustFollow(operation));
-    else if (cycle > window.now + operation.latency) cycle = this.freeStage(cycle);
-    this.reserve(entry.slot, cycle);
+    this.reserve(entry, cycle);
     if (cycle > this.lastDue) this.lastDue = cycle;
-    if (window.isOrdered(operation)) this.orderedDue = cycle;
+    if (operation.ordered === true) this.orderedDue = cycle;
   }
 
   clear(): void {
-    this.first = END;
+    this.first = undefined;
     this.lastDue = this.orderedDue = 0;
+    this.writtenAt.fill(0);
     this.units.clear();
   }
 
@@ -81,35 +91,38 @@ export class InOrderIssue implements IssuePolicy {
     const { memoryUnit, recovery, size } = this.window;
     if (!memoryUnit.isFree()) return false;
     // Stores reach memory in their order, and older loads have read it.
-    if (operation.stores || memoryUnit.pending === 0) return true;
-    const address =
-      (recovery.read(operation.sources[0]) + operation.offset) & operation.addressMask;
-    return !memoryUnit.mustWait(operation, address, size);
+    if (operation.stores === true || memoryUnit.pending === 0) return true;
+    const base = recovery.read(operation.sources[0]);
+    return !memoryUnit.mustWait(operation, (base + operation.offset) & operation.addressMask, size);
+  }
+
+  /** A store that has to wait for older instructions holds up the accesses behind it. */
+  private holdStore(operation: Operation, checkedAt: number): void {
+    const { commits, memoryUnit } = this.window;
+    const release = commits ? this.lastDue : this.mustFollow(operation);
+    if (release > checkedAt) memoryUnit.blockUntil(release);
   }
 
   /** The cycle before which the recovery scheme does not let it land. */
-  private mustFollow(operation: Operation): number {
-    return this.window.isOrdered(operation) ? this.lastDue : this.orderedDue;
+  private mustFollow({ ordered }: Operation): number {
+    return ordered === true ? this.lastDue : this.orderedDue;
   }
 
   /** The first cycle from this one on in which the result bus is free. */
   private freeStage(earliest: number): number {
-    const { due, following } = this;
-    const { slots } = this.window;
     let cycle = earliest;
-    for (let slot = this.first; slot !== END && due[slot] <= cycle; slot = following[slot])
-      if (due[slot] === cycle && slots[slot].operation.targets.length > 0) cycle++;
+    for (let other = this.first; other !== undefined && other.due <= cycle; other = other.behind)
+      if (other.due === cycle && other.operation.allTargets !== 0) cycle++;
     return cycle;
   }
 
-  private reserve(slot: number, cycle: number): void {
-    const { due, following } = this;
-    let before = END;
+  private reserve(entry: Entry, cycle: number): void {
+    let ahead: Entry | undefined;
     let behind = this.first;
-    for (; behind !== END && due[behind] <= cycle; behind = following[behind]) before = behind;
-    due[slot] = cycle;
-    following[slot] = behind;
-    if (before === END) this.first = slot;
-    else following[before] = slot;
+    for (; behind !== undefined && behind.due <= cycle; behind = behind.behind) ahead = behind;
+    entry.due = cycle;
+    entry.behind = behind;
+    if (ahead === undefined) this.first = entry;
+    else ahead.behind = entry;
   }
 }

@@ -9,6 +9,11 @@ import type { Operation } from '../core/operation.ts';
 export interface IssuePolicy {
   /** First in each cycle: finishes instructions, and starts those that have issued. */
   advance(): void;
+  /**
+   * Only for a policy that fixes an instruction's cycles as it issues: when the next one's registers
+   * are free. The core asks no sooner than that, and `advance` catches up on the cycles in between.
+   */
+  operandsAt?(operation: Operation): number;
   /** Last in each cycle: whether the next instruction can issue. */
   admits(operation: Operation): boolean;
   issue(entry: Entry): void;

@@ -59,13 +59,14 @@ export class Scoreboard implements IssuePolicy {
       if (busy[i].writtenAt === NOT_YET || !this.release(busy[i])) busy[kept++] = busy[i];
     this.busyCount = kept;
     // Writes come first, since a read in this cycle still holds them up.
-    for (let i = 0; i < kept; i++) if (!busy[i].unread) this.tryWrite(busy[i]);
-    for (let i = 0; i < kept; i++) if (busy[i].unread) this.tryRead(busy[i]);
+    for (let i = 0; i < kept; i++) if (busy[i].unread === false) this.tryWrite(busy[i]);
+    for (let i = 0; i < kept; i++) if (busy[i].unread === true) this.tryRead(busy[i]);
   }
 
   admits(operation: Operation): boolean {
     const { targets } = operation;
-    for (let i = 0; i < targets.length; i++) if (this.results[targets[i]]) return false;
+    for (let i = 0; i < targets.length; i++)
+      if (this.results[targets[i]] !== undefined) return false;
     return this.freeUnit(operation) !== undefined;
   }
 
@@ -80,14 +81,14 @@ export class Scoreboard implements IssuePolicy {
     unit.writtenAt = NOT_YET;
     unit.valid = unit.produced = 0;
     for (let i = 0; i < sources.length; i++) {
-      if ((unit.producers[i] = this.results[sources[i]])) unit.produced |= 1 << i;
+      if ((unit.producers[i] = this.results[sources[i]]) !== undefined) unit.produced |= 1 << i;
       else unit.valid |= 1 << i;
     }
     for (let i = 0; i < targets.length; i++) this.results[targets[i]] = unit;
   }
 
-  retired(): void {
-    this.window.wakeAt(this.window.now + 1);
+  retired({ operation }: Entry): void {
+    if (this.window.unblocks(operation)) this.window.wakeAt(this.window.now + 1);
   }
 
   clear(): void {
@@ -138,8 +139,8 @@ export class Scoreboard implements IssuePolicy {
     const entry = unit.entry!;
     if (unit.writtenAt !== NOT_YET || entry.finishedAt !== NOT_YET) return;
     if (entry.executedAt >= window.now) return window.wakeAt(entry.executedAt + 1);
-    if (!window.mayWrite(entry) || this.readerOfOldValue(unit)) return;
-    if (window.finish(entry)) unit.writtenAt = window.now;
+    if (window.retired < entry.after || this.readerOfOldValue(unit)) return;
+    if (window.finish(entry, window.now)) unit.writtenAt = window.now;
     window.wakeAt(window.now + 1);
   }
 
@@ -159,7 +160,7 @@ export class Scoreboard implements IssuePolicy {
 
   /** Ends the cycles since a unit wrote: frees its destination, and then notifies and frees the unit. */
   private release(producer: Unit): boolean {
-    const { window, results, units } = this;
+    const { window, results } = this;
     const { targets } = producer;
     for (let i = 0; i < targets.length; i++)
       if (results[targets[i]] === producer) results[targets[i]] = undefined;
@@ -167,9 +168,8 @@ export class Scoreboard implements IssuePolicy {
       window.wakeAt(window.now + 1);
       return false;
     }
-    for (let u = 0; u < units.length; u++) {
-      const unit = units[u];
-      if (unit === producer) continue;
+    for (const unit of this.units) {
+      if (unit.produced === 0 || unit === producer) continue;
       for (let i = 0, produced = unit.produced; produced !== 0; i++, produced >>= 1)
         if ((produced & 1) !== 0 && unit.producers[i] === producer) unit.valid |= 1 << i;
     }

@@ -4,7 +4,8 @@
  * data bus, the oldest first, and an instruction that it completes can start in that cycle.
  */
 import { NOT_YET, type Entry } from '../core/entry.ts';
-import type { Operation } from '../core/operation.ts';
+import { NO_TARGET, type Operation } from '../core/operation.ts';
+import { REGISTER_COUNT } from '../core/registers.ts';
 import { WINDOW_SLOTS, type Window } from '../core/window.ts';
 import type { IssuePolicy } from './policy.ts';
 import { NO_UNIT, Units } from './units.ts';
@@ -18,6 +19,11 @@ export abstract class Stations implements IssuePolicy {
   private readonly entries: Entry[] = [];
   protected count = 0;
   private readonly units: Units;
+  /** By register, its tag: the youngest writer, until that has written. */
+  private readonly writers = Array.from(
+    { length: REGISTER_COUNT },
+    (): Entry | undefined => undefined,
+  );
   /** For each slot, the list of the sources that hold its tag. */
   private readonly firstListener = new Int32Array(WINDOW_SLOTS);
   private readonly nextListener = new Int32Array(WINDOW_SLOTS << SOURCE_BITS);
@@ -43,8 +49,8 @@ export abstract class Stations implements IssuePolicy {
       if (entry.readAt === NOT_YET) {
         if (this.tryStart(entry, started)) started++;
       } else if (entry.executedAt >= now) window.wakeAt(entry.executedAt + 1);
-      else if (entry.missing === 0 && window.mayWrite(entry)) {
-        const needsBus = entry.operation.targets.length > 0;
+      else if (entry.missing === 0 && window.retired >= entry.after) {
+        const needsBus = entry.operation.allTargets !== 0;
         if (needsBus && busTaken) window.wakeAt(now + 1);
         else {
           busTaken ||= needsBus;
@@ -58,8 +64,9 @@ export abstract class Stations implements IssuePolicy {
   }
 
   issue(entry: Entry): void {
-    const { writers, recovery } = this.window;
-    const { sources } = entry.operation;
+    const { writers } = this;
+    const { recovery } = this.window;
+    const { sources, firstTarget, secondTarget } = entry.operation;
     this.entries[this.count++] = entry;
     this.firstListener[entry.slot] = NOBODY;
     for (let i = 0; i < sources.length; i++) {
@@ -72,27 +79,44 @@ export abstract class Stations implements IssuePolicy {
         this.firstListener[producer.slot] = listener;
       }
     }
+    if (firstTarget !== NO_TARGET) writers[firstTarget] = entry;
+    if (secondTarget !== NO_TARGET) writers[secondTarget] = entry;
   }
 
   retired(entry: Entry): void {
+    if (!this.window.unblocks(entry.operation)) return;
     this.broadcast(entry);
-    if (this.count > 0) this.window.wakeAt(this.window.now + 1);
+    this.window.wakeAt(this.window.now + 1);
   }
 
   clear(): void {
     this.count = 0;
+    this.writers.fill(undefined);
     this.units.clear();
   }
 
   protected finish(entry: Entry): void {
-    if (this.window.finish(entry)) this.broadcast(entry);
+    const { window } = this;
+    if (entry.exception === undefined) {
+      const { firstTarget, secondTarget } = entry.operation;
+      entry.newest = this.untag(firstTarget, entry) | (this.untag(secondTarget, entry) << 1);
+      this.broadcast(entry);
+    }
+    window.finish(entry, window.now);
+  }
+
+  /** It gives 1 if the register still had this instruction's tag. */
+  private untag(register: number, entry: Entry): number {
+    if (register === NO_TARGET || this.writers[register] !== entry) return 0;
+    this.writers[register] = undefined;
+    return 1;
   }
 
   private tryStart(entry: Entry, started: number): boolean {
     const { window } = this;
     const { operation } = entry;
     // A store that waits to commit needs only its address to start. Its data can follow.
-    const needed = operation.stores && window.commits ? 1 : -1;
+    const needed = operation.stores === true && window.commits === true ? 1 : -1;
     if ((entry.missing & needed) !== 0) return false;
     if (operation.bytes > 0 && window.memoryUnit.isBlocked(entry, entry.address)) return false;
     const unit = this.units.find(operation);

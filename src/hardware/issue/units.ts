@@ -1,15 +1,17 @@
 /** Functional units that take a new instruction in every cycle, except for the dividers. */
-import { DIVIDE, UNIT_KINDS, type Operation } from '../core/operation.ts';
+import { UNIT_KINDS, type Operation } from '../core/operation.ts';
 import type { Window } from '../core/window.ts';
 
 export const NO_UNIT = -1;
 
 export class Units {
   /** By kind, and then by unit. */
-  private readonly freeAt: Float64Array[];
+  private readonly freeAt: number[][];
 
   constructor(private readonly window: Window) {
-    this.freeAt = UNIT_KINDS.map((kind) => new Float64Array(window.parameters.units[kind]));
+    this.freeAt = UNIT_KINDS.map((kind) =>
+      Array.from({ length: window.parameters.units[kind] }, () => 0),
+    );
   }
 
   find({ unit: kind }: Operation): number {
@@ -20,8 +22,8 @@ export class Units {
     return NO_UNIT;
   }
 
-  occupy({ unit: kind, latency }: Operation, unit: number): void {
-    this.freeAt[kind][unit] = this.window.now + (kind === DIVIDE ? latency : 1);
+  occupy({ unit: kind, latency, divides }: Operation, unit: number): void {
+    this.freeAt[kind][unit] = this.window.now + (divides === true ? latency : 1);
   }
 
   clear(): void {
