@@ -56,6 +56,7 @@ export function measurementOf(measurement: FullMeasurement): Measurement {
     return {
       ...{ name, cycles, reduction, markerCycles, handlerCycles, reexecutionCycles },
       ...countsOf(stats),
+      bufferBytes: row.bufferBytes,
       outputMatches: row.outputMatches,
       difference: row.difference,
       stop: failure ? stopOf(failure) : null,

@@ -118,6 +118,8 @@ export interface MeasuredRow extends Counts {
   readonly markerCycles: number | null;
   readonly handlerCycles: number | null;
   readonly reexecutionCycles: number | null;
+  /** The storage that the scheme adds to the machine; null for the ideal one and the references. */
+  readonly bufferBytes: number | null;
   /** Check this before using the figures: a row with wrong results may have some too. */
   readonly outputMatches: boolean;
   /** The first difference from the reference, in words. */

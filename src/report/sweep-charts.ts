@@ -73,8 +73,10 @@ function figureOf(group: readonly Summary[], layout: Layout): Markup {
   });
   const series = columns.map(({ name, cells }): Series => {
     const estimates = cells.map((summary) => summary?.figures?.[y]);
+    // In the legend, so that a saved picture cannot pass a gap off as nothing.
+    const causes = new Set(cells.flatMap((summary) => Object.keys(summary?.unfinished ?? {})));
     return {
-      name,
+      name: causes.size > 0 ? `${name} (gaps: ${[...causes].join(', ')})` : name,
       style: layout.schemes.indexOf(name),
       values: estimates.map((each) => each?.mean ?? null),
       intervals: estimates.map((each) =>

@@ -1,7 +1,7 @@
 /** What went wrong in a sweep, and what its reader should know. Each is said once, however often. */
 
 import { describePoint } from '../experiment/sweep/grid.ts';
-import type { Result } from '../experiment/sweep/records.ts';
+import type { Result, Results } from '../experiment/sweep/records.ts';
 import { groupBy } from '../experiment/sweep/summary.ts';
 import { grouped } from './table.ts';
 
@@ -31,8 +31,22 @@ function warningsOf({ warnings, measurement }: Result): string[] {
   ];
 }
 
-/** Errors come first. */
-export function findingsOf(points: readonly Result[]): Finding[] {
+function absentSchemes(points: readonly Result[], schemes: readonly string[]): Finding[] {
+  const ran = new Set(
+    points.flatMap(({ measurement }) => measurement?.rows.map(({ name }) => name) ?? []),
+  );
+  const reason = "the plan's targets and options do not have it";
+  return schemes
+    .filter((name) => ran.size > 0 && !ran.has(name))
+    .map((name) => ({
+      severity: 'warning',
+      where: 'every point',
+      message: `no row '${name}': ${reason}`,
+    }));
+}
+
+/** Errors come first. `schemes` are those that some point was meant to have. */
+export function findingsOf(points: readonly Result[], schemes: Results['schemes']): Finding[] {
   const gather = (severity: Finding['severity'], of: (point: Result) => string[]): Finding[] => {
     const all = points.flatMap((point) => of(point).map((message) => ({ point, message })));
     return groupBy(all, ({ message }) => message).map(([{ point, message }, ...rest]) => {
@@ -40,5 +54,9 @@ export function findingsOf(points: readonly Result[]): Finding[] {
       return { severity, where: describePoint(point) + others, message };
     });
   };
-  return [...gather('error', errorsOf), ...gather('warning', warningsOf)];
+  return [
+    ...gather('error', errorsOf),
+    ...absentSchemes(points, schemes ?? []),
+    ...gather('warning', warningsOf),
+  ];
 }

@@ -12,8 +12,8 @@ import { findingsOf, plural } from './sweep-findings.ts';
 /** Beyond these, the findings are folded away so that the charts stay in sight. */
 const FINDINGS_OPEN = 3;
 
-function findings({ points }: Results): Markup {
-  const notices = findingsOf(points).map(({ severity, where, message }) =>
+function findings({ points, schemes }: Results): Markup {
+  const notices = findingsOf(points, schemes).map(({ severity, where, message }) =>
     notice(severity, markup`${message.split('\n')[0]} <span class="quiet">(${where})</span>`),
   );
   const folded = notices.slice(FINDINGS_OPEN);

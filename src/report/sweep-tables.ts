@@ -55,7 +55,7 @@ const LINE_COLUMNS: Columns<Line> = {
   pageFaults: ({ row }) => row?.faults.page,
   interrupts: ({ row }) => row?.faults.interrupt,
   ...rowColumns('instructions', 'reexecutedInstructions', 'longestRegionCycles'),
-  ...rowColumns('switchBytes', 'worstInterruptLatency'),
+  ...rowColumns('switchBytes', 'bufferBytes', 'worstInterruptLatency', 'codeGrowth'),
   error: ({ error }) => error?.message.split('\n')[0],
   point: ({ id }) => id,
   version: ({ tool }) => tool.version,

@@ -31,9 +31,9 @@ export class Workspace {
     return readFileSync(this.path(name), 'utf8');
   }
 
-  /** `line` is split at its spaces. */
+  /** `line` is split at its spaces. The caller's environment has no say. */
   rmark(line: string): SpawnSyncReturns<string> {
-    const options = { cwd: this.directory, encoding: 'utf8' } as const;
+    const options = { cwd: this.directory, env: {}, encoding: 'utf8' } as const;
     return spawnSync(process.execPath, [RMARK, ...line.split(' ')], options);
   }
 

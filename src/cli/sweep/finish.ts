@@ -9,8 +9,8 @@ import type { SweepDirectory } from './directory.ts';
 const FINDINGS_SHOWN = 10;
 
 /** A livelock is a result. A failed point or a wrong answer is an error. */
-export function printFindings(points: readonly Result[]): void {
-  const findings = findingsOf(points);
+export function printFindings(points: readonly Result[], schemes: Results['schemes'] = null): void {
+  const findings = findingsOf(points, schemes);
   if (findings.some(({ severity }) => severity === 'error')) process.exitCode = EXIT.failed;
   for (const { severity, where, message } of findings.slice(0, FINDINGS_SHOWN)) {
     writeError(`rmark: ${severity}: ${where}:\n${message.replace(/^/gm, '  ')}\n`);
@@ -21,6 +21,6 @@ export function printFindings(points: readonly Result[]): void {
 
 export async function finish(directory: SweepDirectory, results: Results): Promise<void> {
   const paths = await directory.report(results);
-  printFindings(results.points);
+  printFindings(results.points, results.schemes);
   writeOutput(paths.map((path) => `wrote ${path}\n`).join(''));
 }

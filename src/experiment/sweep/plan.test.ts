@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { optionTable, parseWords } from '../../cli/option-table.ts';
@@ -7,8 +8,8 @@ import { cellsOf, manifestOf, pointsOfShard } from './grid.ts';
 import { InputFiles } from './inputs.ts';
 import { readPlan } from './plan.ts';
 
-async function expand(text) {
-  const plan = readPlan({ name: join(ROOT, 'examples/plan.json'), text }, optionTable());
+async function expand(text, name = join(ROOT, 'examples/plan.json')) {
+  const plan = readPlan({ name, text }, optionTable());
   const cells = cellsOf(plan);
   await checkPlan(plan, cells, new InputFiles(plan.directory));
   return manifestOf(plan, cells);
@@ -82,6 +83,14 @@ test('shards share out all the points evenly', async () => {
     [2, 5, 8],
     [3, 6],
   ]);
+});
+
+test.each(['examples', 'bench/evaluation/plans'])('the plans in %s are valid', async (folder) => {
+  const names = readdirSync(join(ROOT, folder)).filter((name) => name.endsWith('.json'));
+  expect(names).not.toEqual([]);
+  for (const path of names.map((name) => join(ROOT, folder, name))) {
+    expect((await expand(readFileSync(path, 'utf8'), path)).points).not.toEqual([]);
+  }
 });
 
 // The error has to point at the text after the caret.

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { findingsOf } from '../../report/sweep-findings.ts';
 import { resultsCsv, resultsJson, summaryCsv } from '../../report/sweep-tables.ts';
 import { METRICS, parseResults } from './records.ts';
 import { failedOutcome, partsOf, resultsOf } from './results.ts';
@@ -63,6 +64,15 @@ test.each(['livelock', 'wrong', 'failed'])('one %s run leaves no mean', (cause) 
   const summaries = summarize(resultsFor({ a: [10, cause, 30], b: [1, 2, 3] }));
   expect(summaries.map(({ figures }) => figures !== null)).toEqual([false, true, false]);
   expect(summaries[0].unfinished).toEqual({ [cause]: 1 });
+});
+
+test('a wrong row is an error, while a livelock and a scheme that never ran are warnings', () => {
+  const { points } = resultsFor({ a: ['livelock', 'wrong', 'livelock'] });
+  expect(findingsOf(points, ['basic', 'history'])).toMatchObject([
+    { severity: 'error', where: 'a, cycles 5, seed 1' },
+    { severity: 'warning', message: expect.stringContaining("no row 'history'") },
+    { severity: 'warning', where: 'a, cycles 5, seed 0 and 1 other point' },
+  ]);
 });
 
 test('points from other inputs or another tool are not mixed', () => {
