@@ -7,7 +7,7 @@ import { outputOf, randomLoop, sourceOf } from '../../src/testing/random-loops.t
 import { runC } from '../../src/testing/run.ts';
 import { verify } from '../../src/verify/verify.ts';
 
-const numRuns = Number(process.env.RANDOM_LOOPS ?? 25);
+const RUNS = Number(process.env.RANDOM_LOOPS ?? 25);
 const seed = Number(process.env.RANDOM_SEED ?? 1);
 
 const settings = (choices) =>
@@ -78,7 +78,7 @@ function survives(preset, loop, memory, shape, options) {
   });
   expect(run.stop, source).toEqual({ kind: 'exit', status: 0 });
   expect(run.output, source).toBe(outputOf(loop));
-  if (run.stats.regions.length === 0) return false;
+  if (run.stats.regions.length === 0 && !run.stats.regionLengths) return false;
   expect(run.stats.longestRegionCycles, source).toBeLessThanOrEqual(
     options.maxRegionCycles ?? Infinity,
   );
@@ -92,19 +92,23 @@ function survives(preset, loop, memory, shape, options) {
 }
 
 test.each([
-  ['vmips', vectorUnit],
-  ['vliw', bundles],
+  ['vmips', 'loops', vectorUnit, 1],
+  ['vliw', 'loops', bundles, 1],
+  ['scalar', 'program', fc.constant([]), 1 / 2],
+  ['vmips', 'program', vectorUnit, 1 / 4],
+  ['vliw', 'program', bundles, 1 / 4],
 ])(
-  'random loops on random %s machines are right, finish, and keep to their bounds',
-  (target, shape) => {
+  'random loops on random %s machines, with regions over the %s, are right, finish, and keep to their bounds',
+  (target, scope, shape, share) => {
+    const numRuns = Math.ceil(share * RUNS);
     let restarted = 0;
     fc.assert(
-      fc.property(randomLoop, memorySystem, shape, compilation, (...drawn) => {
-        if (survives(PRESETS[target], ...drawn)) restarted++;
+      fc.property(randomLoop, memorySystem, shape, compilation, (loop, memory, set, options) => {
+        if (survives(PRESETS[target], loop, memory, set, { ...options, scope })) restarted++;
       }),
       { seed, numRuns, endOnFailure: true },
     );
     expect(restarted).toBeGreaterThan(numRuns / 8);
   },
-  numRuns * 10_000,
+  RUNS * 10_000,
 );

@@ -14,12 +14,14 @@ import type { Simulator } from '../../sim/simulator.ts';
 import { addressOf } from '../../sim/state.ts';
 import { decrementsCounter } from '../../sim/vliw/bundles.ts';
 import { PLACE } from '../../sim/vliw/results.ts';
-import { describeAddress } from '../addresses.ts';
-import { regionExtents, type Extent } from '../static/extent.ts';
+
+import { isBarrier, regionExtents, type Extent } from '../static/extent.ts';
 import type { Flow } from '../static/flow.ts';
 import { bundleAt } from '../static/in-flight.ts';
 import { checkStackSlots } from '../static/stack-slots.ts';
-import { distinct, lineOf, note, violation, type Violation } from '../violation.ts';
+import { distinct, type Violation } from '../violation.ts';
+import { BarrierWatcher } from './barriers.ts';
+import { overwrite, pageViolations } from './findings.ts';
 import { PageWindow } from './page-window.ts';
 import { NO_READER, Shadow } from './shadow.ts';
 
@@ -112,29 +114,12 @@ class Watcher implements Observer {
     const reader = this.shadow.write(address, bytes);
     if (reader === NO_READER || this.overwrites.has(instruction)) return;
     const commits = bundleAt(this.flow, pc).some((index) => decrementsCounter(instructions[index]));
-    if (commits && tally.extent.counted) return;
-    const load = this.flow.nodes[reader].instruction;
-    const place = describeAddress(this.flow.program, address);
-    const message = `this store overwrites ${place}, which ${lineOf(load)} read earlier in the region of ${lineOf(tally.extent.marker)}, so a restart would read the new value`;
-    const found = violation('dynamic', instruction, message, note(load, 'it is read here'));
-    this.overwrites.set(instruction, found);
+    if ((commits && tally.extent.counted) || isBarrier(this.flow, pc)) return;
+    this.overwrites.set(
+      instruction,
+      overwrite(this.flow, instruction, address, reader, tally.extent.marker),
+    );
   }
-}
-
-function pageViolations({ extent, pages }: Tally, { tlb, memory }: Machine): Violation[] {
-  const bound = extent.marker.region?.maxPages ?? 0;
-  const limits: [number, string][] = [
-    [bound, `its bound is ${bound}`],
-    [tlb.refill === 'software' ? tlb.entries : 0, `the TLB has ${tlb.entries} entries`],
-    [memory.frames, `there are ${memory.frames} page frames`],
-  ];
-  const exceeded = limits.filter(([most]) => most > 0 && pages > most).map(([, text]) => text);
-  if (exceeded.length === 0) return [];
-  const subject = extent.counted
-    ? "this region's iterations in flight touch"
-    : 'this region touches';
-  const message = `${subject} ${pages} pages of code and data, but ${exceeded.join(' and ')}`;
-  return [violation('dynamic', extent.marker, message)];
 }
 
 /** Runs `simulator`, which must take faults precisely, to its end. */
@@ -150,10 +135,13 @@ export function checkDynamically(
   });
   const byMarker = new Map(tallies.map((tally) => [tally.extent.marker, tally]));
   const watcher = new Watcher(flow, simulator, machine);
+  const between =
+    flow.program.scope === 'program' ? new BarrierWatcher(flow, simulator, machine) : undefined;
   while (!simulator.stop) {
     const { region } = simulator;
     if (region) watcher.begin(byMarker.get(region)!);
-    simulator.observe(region && watcher);
+    else between?.begin();
+    simulator.observe(region ? watcher : between);
     simulator.runToRegionBoundary();
   }
   const regions = tallies.map(({ extent: { marker, counted }, entries, pages }) => {
@@ -161,6 +149,15 @@ export function checkDynamically(
     const position = positionOf(marker);
     return { id, position, counted, entries, pages, maxPages: maxPages || undefined };
   });
-  const overPages = tallies.flatMap((tally) => pageViolations(tally, machine));
-  return { regions, violations: distinct([...watcher.overwrites.values(), ...overPages]) };
+  const overPages = tallies.flatMap(({ extent, pages }) =>
+    pageViolations(extent.marker, pages, machine, extent.counted),
+  );
+  return {
+    regions,
+    violations: distinct([
+      ...watcher.overwrites.values(),
+      ...overPages,
+      ...(between?.violations() ?? []),
+    ]),
+  };
 }

@@ -11,7 +11,7 @@ import type { Flow } from '../static/flow.ts';
 import { Liveness } from '../static/liveness.ts';
 import { note, violation, type InjectedFault, type Violation } from '../violation.ts';
 import { Milestone, patience, type Failure, type Reference } from './outcome.ts';
-import { planFaults, type FaultPoint } from './plan.ts';
+import { isMidRegion, planFaults, type FaultPoint } from './plan.ts';
 
 export interface Coverage {
   /** The faulted runs, and those of them that had a second fault. */
@@ -41,18 +41,12 @@ interface Options {
   readonly kernel?: string;
 }
 
-/** Regions that follow one another without a gap, as they go without an injected fault. */
+/** Regions that follow one another without a gap or a barrier, as they go without an injected fault. */
 interface Stretch {
   readonly end: number;
   /** Its instructions, from the first fault point in it. */
   readonly length: number;
   readonly milestone: Milestone;
-}
-
-/** Steps until no region is open, or `count` instructions have run. */
-function leaveRegions(simulator: Simulator, count = Infinity): void {
-  const limit = simulator.instructions + count;
-  while (simulator.region && simulator.instructions < limit) simulator.step();
 }
 
 class Injection {
@@ -65,7 +59,7 @@ class Injection {
   private stretch: Stretch | undefined = undefined;
 
   constructor(
-    flow: Flow,
+    private readonly flow: Flow,
     private readonly simulator: Simulator,
     private readonly reference: Reference,
     private readonly options: Options,
@@ -81,7 +75,7 @@ class Injection {
     simulator.runTo(point.after);
     const fork = simulator.snapshot();
     if (!this.stretch || point.after >= this.stretch.end) {
-      leaveRegions(simulator);
+      this.leaveRegions();
       const milestone = new Milestone(simulator, this.liveness.at(simulator.registers.pc));
       const end = simulator.instructions;
       this.stretch = { end, length: end - point.after, milestone };
@@ -91,8 +85,8 @@ class Injection {
     const faults = [this.inject(point.element)];
     let second: Instruction | undefined;
     if (point.again) {
-      leaveRegions(simulator, point.again);
-      second = simulator.region && simulator.nextInstruction;
+      this.leaveRegions(point.again);
+      second = isMidRegion(this.flow, simulator) ? simulator.nextInstruction : undefined;
       const { access, vector } = second?.definition ?? {};
       if (second) faults.push(this.inject(access && vector ? point.element : undefined));
     }
@@ -102,6 +96,13 @@ class Injection {
     if (second) this.secondFaults++;
     if (failure) this.report(point, second, faults, failure);
     fork.restore();
+  }
+
+  /** Steps to the end of the stretch, or until `count` instructions have run. */
+  private leaveRegions(count = Infinity): void {
+    const { flow, simulator } = this;
+    const limit = simulator.instructions + count;
+    while (isMidRegion(flow, simulator) && simulator.instructions < limit) simulator.step();
   }
 
   private inject(element: number | undefined): InjectedFault {
@@ -117,7 +118,7 @@ class Injection {
 
   private finish({ length, milestone }: Stretch): Failure | undefined {
     const { simulator, reference } = this;
-    leaveRegions(simulator, patience(length));
+    this.leaveRegions(patience(length));
     if (milestone.isReachedBy(simulator)) return undefined;
     const early =
       reference.timed && milestone.isAt(simulator)
@@ -143,15 +144,6 @@ class Injection {
   }
 }
 
-/** Whether the instruction about to run counts as the kernel's. */
-function isInKernel(simulator: Simulator): boolean {
-  const [before, now] = [simulator.stats().instructions, simulator.snapshot()];
-  simulator.step();
-  const counted = simulator.stats().instructions > before;
-  now.restore();
-  return counted;
-}
-
 /** `simulator` has not started yet. */
 export function injectFaults(
   flow: Flow,
@@ -159,24 +151,23 @@ export function injectFaults(
   reference: Reference,
   options: Options,
 ): { coverage: Coverage; violations: Violation[] } {
-  const extents = regionExtents(flow);
   const start = simulator.snapshot();
   const failure = reference.judge(simulator);
   if (failure) {
     const restarted = simulator.stats().regions.find(({ restarts }) => restarts > 0);
     const message = `with only the faults of an ordinary run, such as TLB misses, the program ${failure.message}`;
-    const found = violation('injection', extents[0].marker, message);
+    const found = violation(
+      'injection',
+      regionExtents(flow)[0]?.marker ?? flow.program.instructions[0],
+      message,
+    );
     const position = failure.position ?? restarted?.position ?? found.position;
     const replay = { faults: [], seed: options.seed, maxCycles: failure.maxCycles };
     return { coverage: NO_COVERAGE, violations: [{ ...found, position, replay }] };
   }
 
   start.restore();
-  const takesFaults = (): boolean => options.kernel === undefined || isInKernel(simulator);
-  const { points, possible, instructions } = planFaults(simulator, extents, {
-    ...options,
-    takesFaults,
-  });
+  const { points, possible, instructions } = planFaults(flow, simulator, options);
   start.restore();
   const injection = new Injection(flow, simulator, reference, options);
   for (const point of points) injection.attempt(point);

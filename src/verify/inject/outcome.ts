@@ -2,6 +2,8 @@
 
 import type { Program } from '../../asm/program.ts';
 import { describePosition, type SourcePosition } from '../../diagnostics/source.ts';
+import { registersUsed } from '../../machine/instructions/table.ts';
+import { latchPort } from '../../machine/registers.ts';
 import type { MemorySnapshot } from '../../sim/memory/guest-memory.ts';
 import type { Simulator } from '../../sim/simulator.ts';
 import { SPECIAL_REGISTERS, type State } from '../../sim/state.ts';
@@ -121,7 +123,7 @@ function reader(location: Locations): (state: State) => number {
 }
 
 /**
- * A point outside any region. A run that gets there with the same memory and live registers ends the
+ * A point outside any marker's region. A run that gets there with the same memory and live registers ends the
  * same way, since a region does no input or output.
  */
 export class Milestone {
@@ -132,12 +134,23 @@ export class Milestone {
 
   constructor(simulator: Simulator, live: Locations) {
     const opaque = (VECTOR_REGISTERS & ~DEFAULT_MASK) | COUNTER;
+    // Code outside the markers is safe to drain, and a barrier leaves results in flight.
+    simulator.registers.pipeline?.drain();
     this.memory = simulator.memory.snapshot();
     this.pc = simulator.pc;
     this.comparable = !simulator.stop && (live & opaque) === 0n;
-    this.registers = [...members(live & ~opaque)]
-      .map(reader)
-      .map((read) => [read, read(simulator.registers)]);
+    const next = simulator.nextInstruction;
+    const latches = (next ? registersUsed(next, 'read') : [])
+      .filter(({ file, number }) => file === 'general' && latchPort(number))
+      .map(
+        ({ number }) =>
+          ({ general }: State) =>
+            general[number],
+      );
+    this.registers = [...[...members(live & ~opaque)].map(reader), ...latches].map((read) => [
+      read,
+      read(simulator.registers),
+    ]);
   }
 
   isAt(simulator: Simulator): boolean {
@@ -145,6 +158,7 @@ export class Milestone {
   }
 
   isReachedBy(simulator: Simulator): boolean {
+    if (this.isAt(simulator)) simulator.registers.pipeline?.drain();
     return (
       this.comparable &&
       this.isAt(simulator) &&

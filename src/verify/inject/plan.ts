@@ -7,13 +7,14 @@
 import type { Instruction } from '../../asm/program.ts';
 import { Random } from '../../sim/faults/random.ts';
 import type { Simulator } from '../../sim/simulator.ts';
-import type { Extent } from '../static/extent.ts';
-import { append } from '../static/flow.ts';
+import { isBarrier, regionExtents } from '../static/extent.ts';
+import { append, type Flow } from '../static/flow.ts';
 
 export interface FaultPoint {
   /** The instructions executed before it, in the whole run. */
   readonly after: number;
   readonly instruction: Instruction;
+  /** Its marker, or else its first instruction. */
   readonly region: Instruction;
   /** For a fault inside a vector access. */
   readonly element?: number;
@@ -38,6 +39,19 @@ const LONGEST_DELAY = 100;
 /** Apart from the simulator's own streams. */
 const STREAM = 1000;
 
+/**
+ * Under `.scope program` a stretch ends just before a barrier, and not after it, since that may be a
+ * system call.
+ */
+export function isMidRegion(flow: Flow, simulator: Simulator): boolean {
+  if (simulator.stop) return false;
+  const { pc } = simulator.registers;
+  return (
+    simulator.region !== undefined ||
+    (flow.program.scope === 'program' && flow.exists(pc) && !isBarrier(flow, pc))
+  );
+}
+
 class Survey {
   /** By region, then by instruction and kind of fault. */
   readonly extremes = new Map<Instruction, Map<number, [FaultPoint, FaultPoint]>>();
@@ -57,22 +71,32 @@ class Survey {
     return this.squares / Math.max(1, this.lengths);
   }
 
-  /** Steps from the start of a region until none is open. */
-  addStretch(simulator: Simulator): void {
+  /** Steps from the start of a region to the end of its stretch, and through the barrier if it has one. */
+  addStretch(flow: Flow, simulator: Simulator): void {
     const start = simulator.instructions;
-    for (let region; (region = simulator.region); simulator.step()) {
-      const { instructions: after, nextInstruction: instruction, registers } = simulator;
-      if (!instruction) continue;
-      this.add(2 * registers.pc, { after, instruction, region });
-      const { access, vector } = instruction.definition;
-      const { length, maximum } = registers.vector;
-      const elements = access?.addressing === 'whole' ? maximum : length;
-      if (!access || !vector || elements === 0) continue;
-      const element = this.random.coin() ? elements - 1 : this.random.below(elements);
-      this.add(2 * registers.pc + 1, { after, instruction, region, element });
+    const head = simulator.nextInstruction!;
+    for (; isMidRegion(flow, simulator); simulator.step())
+      this.addStep(simulator, simulator.region ?? head);
+    if (flow.program.scope === 'program' && !simulator.stop) {
+      this.addStep(simulator, head);
+      simulator.step();
     }
     this.lengths += simulator.instructions - start;
     this.squares += (simulator.instructions - start) ** 2;
+  }
+
+  private addStep(
+    { instructions: after, nextInstruction: instruction, registers }: Simulator,
+    region: Instruction,
+  ): void {
+    if (!instruction) return;
+    this.add(2 * registers.pc, { after, instruction, region });
+    const { access, vector } = instruction.definition;
+    const { length, maximum } = registers.vector;
+    const elements = access?.addressing === 'whole' ? maximum : length;
+    if (!access || !vector || elements === 0) return;
+    const element = this.random.coin() ? elements - 1 : this.random.below(elements);
+    this.add(2 * registers.pc + 1, { after, instruction, region, element });
   }
 
   private add(key: number, point: FaultPoint): void {
@@ -94,15 +118,15 @@ function shuffled<T>(items: readonly T[], random: Random): T[] {
 /** Each round puts a second fault at every distance from a restart, so that it meets all the fixup. */
 function secondFaults(
   singles: readonly FaultPoint[],
-  extents: readonly Extent[],
+  sizes: ReadonlyMap<Instruction, number>,
   random: Random,
 ): FaultPoint[] {
   const byRegion = new Map<Instruction, FaultPoint[]>();
   for (const point of singles) append(byRegion, point.region, point);
   const round = (): FaultPoint[] =>
-    extents.flatMap(({ marker, all }) => {
-      const points = byRegion.get(marker) ?? [];
-      const length = points.length === 0 ? 0 : Math.min(all.size, LONGEST_DELAY);
+    [...sizes].flatMap(([region, size]) => {
+      const points = byRegion.get(region) ?? [];
+      const length = points.length === 0 ? 0 : Math.min(size, LONGEST_DELAY);
       return Array.from({ length }, (_, k) => ({
         ...points[random.below(points.length)],
         again: k + 1,
@@ -111,16 +135,17 @@ function secondFaults(
   return Array.from({ length: SECOND_FAULT_ROUNDS }, () => shuffled(round(), random)).flat();
 }
 
-/** Runs `simulator` to its end. `takesFaults` says whether the region just entered is in the kernel. */
+/** Runs `simulator` to its end. With a kernel, only the regions inside it take faults. */
 export function planFaults(
+  flow: Flow,
   simulator: Simulator,
-  extents: readonly Extent[],
-  options: { budget?: number; seed: number; takesFaults: () => boolean },
+  options: { budget?: number; seed: number },
 ): Plan {
   const random = new Random(options.seed, STREAM);
   const survey = new Survey(options.budget ?? MOST_BY_DEFAULT, random);
   while (!simulator.stop) {
-    if (simulator.region && options.takesFaults()) survey.addStretch(simulator);
+    const isOpen = simulator.region !== undefined || flow.program.scope === 'program';
+    if (isOpen && simulator.measuring) survey.addStretch(flow, simulator);
     else simulator.runToRegionBoundary();
   }
 
@@ -134,7 +159,9 @@ export function planFaults(
   const ranked = [
     ...new Set([firsts, lasts, survey.reservoir].flatMap((tier) => shuffled(tier, random))),
   ];
-  const doubles = secondFaults(ranked, extents, random);
+  const sizes = new Map(regionExtents(flow).map(({ marker, all }) => [marker, all.size]));
+  for (const [head, { size }] of survey.extremes) if (!sizes.has(head)) sizes.set(head, size - 1);
+  const doubles = secondFaults(ranked, sizes, random);
   const reserved = Math.min(doubles.length, Math.floor(budget * SECOND_FAULT_SHARE));
   const singles = ranked.slice(0, Math.max(budget - reserved, Math.min(budget, firsts.length)));
   const points = [...singles, ...doubles.slice(0, budget - singles.length)];
