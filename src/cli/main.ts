@@ -88,8 +88,6 @@ function report(error: unknown): number {
   return EXIT.failed;
 }
 
-try {
-  await runCommand(process.argv.slice(2));
-} catch (error) {
+runCommand(process.argv.slice(2)).catch((error: unknown) => {
   process.exitCode = report(error);
-}
+});
