@@ -7,6 +7,7 @@ import type { Table } from './evaluation/format.ts';
 import { intervals } from './evaluation/intervals.ts';
 import { markdown, writeTable } from './evaluation/markdown.ts';
 import { baselines, byInterruptRate, byRegionSize, reductions } from './evaluation/tables.ts';
+import { wholeKernels, wholePrograms } from './evaluation/whole-programs.ts';
 
 const TABLES: Record<string, () => Table | Promise<Table>> = {
   baselines: () => baselines('thesis', 'in-place', 'livermore'),
@@ -21,6 +22,8 @@ const TABLES: Record<string, () => Table | Promise<Table>> = {
   'vliw-intervals': intervals,
   'vliw-software': () => reductions('vliw', { tlb: 'software' }),
   'vliw-hardware': () => reductions('vliw', { tlb: 'hardware' }),
+  'whole-kernels': wholeKernels,
+  'whole-programs': wholePrograms,
 };
 
 const words = process.argv.slice(2);

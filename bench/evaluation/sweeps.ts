@@ -26,6 +26,11 @@ export class Sweep {
     return this.results.axes.find(({ name }) => name === axis)!.values;
   }
 
+  /** The first, as the plan names it. */
+  fileOf(kernel: string): string {
+    return this.results.points.find((point) => point.kernel === kernel)!.command[0];
+  }
+
   /** `at` gives a value for every axis. It is the first seed's. */
   measurement(kernel: string, at: Point['at'] = {}): MeasurementDocument {
     const point = this.results.points.find(
