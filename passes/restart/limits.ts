@@ -24,7 +24,8 @@ import type { RegionLoop } from './region-loop.ts';
 const REGION_CYCLES = 20;
 const LONGEST_LIMIT = 2 ** 24;
 
-const show = (count: number): string => count.toLocaleString('en-US');
+/** `toLocaleString` would load ICU, which takes a noticeable part of a small compile. */
+const show = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 
 /** The most iterations that the loop can have, as far as is known now. */
 export function mostTrips({ nest }: RegionLoop): number {

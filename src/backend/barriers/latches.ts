@@ -22,19 +22,29 @@ export interface LatchUse {
 const isLatch = (register: Register): boolean =>
   register === -LATCHES.rs || register === -LATCHES.rt;
 
-/** The input through which an instruction reads a register that it reads once. */
-function portFor(reader: MachineInstruction, register: Register): 'rs' | 'rt' | undefined {
-  const { opcode, defs, uses, syntax, frame, symbol } = reader;
+/** The table's name for each register operand, if the instruction is a plain scalar row of it. */
+function operandNames({
+  opcode,
+  defs,
+  uses,
+  syntax,
+}: MachineInstruction): Map<Register, string> | undefined {
   const definition = INSTRUCTIONS.get(opcode);
-  // An address with a symbol or a far frame offset takes more instructions, which would come between.
-  if (definition?.pipe !== 'scalar' || definition.vector || frame || symbol) return undefined;
+  if (definition?.pipe !== 'scalar' || definition.vector || syntax?.includes('vlr'))
+    return undefined;
   if (definition.flow !== 'next' && definition.flow !== 'branch') return undefined;
   const written = syntax
     ? [...syntax.matchAll(/%([duh])(\d)/g)].map(([, role, k]) => (role === 'd' ? defs : uses)[+k])
     : [...defs, ...uses].filter((each) => !isSpecial(each));
   const operands = definition.operands.filter(({ kind }) => /general|single|double/.test(kind));
-  const operand = operands[written.indexOf(register)];
-  return operand && portOf(operand.name);
+  return new Map(written.map((register, k) => [register, operands[k]?.name]));
+}
+
+/** The input through which an instruction reads a register that it reads once. */
+function portFor(reader: MachineInstruction, register: Register): 'rs' | 'rt' | undefined {
+  // An address with a symbol or a far frame offset takes more instructions, which would come between.
+  const name = reader.frame || reader.symbol ? undefined : operandNames(reader)?.get(register);
+  return name === undefined ? undefined : portOf(name);
 }
 
 function writesInOne(writer: MachineInstruction, inMemory: ReadonlySet<Register>): boolean {
@@ -42,8 +52,7 @@ function writesInOne(writer: MachineInstruction, inMemory: ReadonlySet<Register>
   if (barrier || defs.length !== 1) return false;
   if (opcode === 'copy') return inMemory.has(uses[0]);
   if (opcode === 'li') return fitsSigned16(immediate!);
-  const definition = INSTRUCTIONS.get(opcode);
-  return definition?.pipe === 'scalar' && !definition.vector;
+  return operandNames(writer) !== undefined;
 }
 
 /** The ALU input for each value that can take one. */
