@@ -23,6 +23,7 @@ const FILES = {
   'endless.c': 'int main(void) {\n  for (volatile unsigned n = 0;; n++) {}\n}\n',
   'chatter.c': '#include <stdio.h>\nint main(void) { for (;;) puts("again"); }\n',
   'saxpy.c': fs.readFileSync(join(ROOT, 'examples/saxpy.c'), 'utf8'),
+  '=sum(1).c': 'int main(void) { return 0; }\n',
   'bad.json': '{ "schema": 1, "extends": "vmips", "tlb": { "entries": 0 } }',
 };
 const SAXPY = 'saxpy.c --arg n=4096 --arg a=2.5 --arg x=random:4096 --arg y=random:4096';
@@ -58,6 +59,10 @@ test.each([
   ['run echo.c --target vmip', 2, /did you mean 'vmips'/],
   ['compile echo.c --disable-pass inlin', 2, /did you mean 'inline'/],
   ['run saxpy.c --arg n=1', 2, /needs --arg a=NUMBER/],
+  ['run echo.c --trace-fault 0', 2, /Give a number from 1 up, or a range/],
+  ['run echo.c --trace-events all', 2, /Allowed choices are instruction, fault/],
+  ['run echo.c --trace-function mian', 2, /did you mean 'main'/],
+  ['inspect echo.c --json --html -', 2, /cannot both have standard output/],
   ['', 2, /^Usage: rmark/],
   ['run null.c', 125, /^null\.c:3:\d+: error: bad access: .*null/],
   ['run endless.c --max-cycles 1e6', 125, /^endless\.c:2:\d+: error: limit: .*--max-cycles/],
@@ -96,6 +101,12 @@ describe('run', () => {
     expect(stderr).toContain('TLB miss on 0x004');
   });
 
+  test('follows one fault', () => {
+    const { stderr } = rmark(`run ${SAXPY} --markers counted --trace-fault 4 --trace-window 2`);
+    expect(stderr.match(/^ +\d+ +\d+ {2}0x/gm)).toHaveLength(4);
+    expect(stderr).toMatch(/#4 TLB miss on 0x\w+ \([xy]\+\d+\)[^]*resumes +at the restart point/);
+  });
+
   test('replays a saved fault log', () => {
     const common = `run ${SAXPY} --markers counted`;
     rmark(`${common} --fault at:50 --fault page:0.5 --fault-log faults.log --stats first.json`);
@@ -120,6 +131,8 @@ describe('output files', () => {
   test.each([
     'compile echo.c -o ./echo.c',
     'compile echo.c -o status.h',
+    'inspect echo.c --html status.h',
+    'measure echo.c --html echo.c',
     'run echo.c --stats same --fault-log same',
   ])('%s is refused', (line) => {
     expect(rmark(line)).toMatchObject({
@@ -134,12 +147,21 @@ describe('measure', () => {
   test('gives the documented keys', () => {
     const { status, stdout } = rmark(`measure ${SAXPY} --json`);
     const { schema, kernel, rows } = JSON.parse(stdout);
-    expect([status, schema, kernel, rows.length]).toEqual([0, 1, 'saxpy', 7]);
+    expect([status, schema, kernel, rows.length]).toEqual([0, 1, 'saxpy', 10]);
     const numbers = 'cycles reduction restarts markerCycles handlerCycles reexecutionCycles';
     for (const row of rows) {
       expect(row.outputMatches).toBe(true);
       for (const key of numbers.split(' ')) expect(row[key]).toBeTypeOf('number');
     }
+  });
+
+  test('keeps a file name that starts like a formula as text in the CSV', () => {
+    const { stdout } = rmark('measure =sum(1).c --rows auto --csv');
+    const [heading, ...rows] = stdout
+      .trim()
+      .split('\n')
+      .map((line) => line.split(','));
+    expect(rows.map((row) => row[heading.indexOf('files')])).toEqual(Array(4).fill("'=sum(1).c"));
   });
 
   test('fails on a wrong result, after printing the table', () => {
@@ -161,6 +183,8 @@ test.each([
   ['measure --help', /Examples:\n {2}rmark measure/],
   ['passes', /^inline +-O2 /m],
   ['inspect saxpy.c --scope loops', /vector +R\d.* 4 \| +for/],
+  ['inspect saxpy.c --dot', /^digraph .*cluster_region_1/s],
+  ['inspect saxpy.c --html -', /^<!doctype html>.*<\/html>\n$/s],
   ['compile saxpy.c --emit ir', /^function @saxpy/m],
   ['compile saxpy.c --emit ast', /saxpy/],
 ])('rmark %s', (line, output) => {

@@ -56,9 +56,11 @@ function functionCluster(
       return region ? regionCluster(region, group.map(declare)) : group.map(declare);
     }),
     ...nodes.flatMap((node) =>
-      node.edges.map(
-        (edge) => `${name(node)} -> ${name(edge.to)}${edge.label ? ` [label=${edge.label}]` : ''}`,
-      ),
+      node.edges.map(({ to, label }) => {
+        // An edge that closes a loop has no say in the ranks, so that the code reads downwards.
+        const attributes = [label && `label=${label}`, to.index < node.index && 'constraint=false'];
+        return `${name(node)} -> ${name(to)} [${attributes.filter((each) => each).join(' ')}]`;
+      }),
     ),
   ]);
 }

@@ -62,7 +62,7 @@ export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map
   return groups;
 }
 
-export function bySourceOrder(
+function bySourceOrder(
   { origin: a }: { origin: Origin },
   { origin: b }: { origin: Origin },
 ): number {

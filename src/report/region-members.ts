@@ -3,8 +3,9 @@
  * the code from each marker. A counted region's fixup code is what runs before any of its work.
  */
 
-import type { Program } from '../asm/program.ts';
+import type { Compilation } from '../compiler/compile.ts';
 import type { Instruction, IrFunction } from '../ir/ir.ts';
+import type { Region } from '../ir/region.ts';
 import { isTerminator } from '../ir/values.ts';
 import type { Vliw } from '../machine/machine.ts';
 import { Flow, reach } from '../verify/static/flow.ts';
@@ -21,10 +22,9 @@ export interface Membership {
 interface Code {
   readonly length: number;
   next(index: number): readonly number[];
-  /** The id of the region that begins here. */
-  begins(index: number): number | undefined;
+  begins(index: number): Region | undefined;
   ends(index: number): boolean;
-  /** True somewhere in each loop that the counter counts, and nowhere else. */
+  /** True somewhere in each loop that uses the counter, and nowhere else. */
   works(index: number): boolean;
 }
 
@@ -36,9 +36,9 @@ function membership(code: Code): (Membership | undefined)[] {
     const region = code.begins(marker);
     if (region === undefined) continue;
     const inside = [...reach([marker], onwards)];
-    const work = reach(inside.filter(code.works), onwards);
+    const work = reach(region.scheme.includes('counted') ? inside.filter(code.works) : [], onwards);
     for (const index of inside) {
-      members[index] ??= { region, fixup: work.size > 0 && !work.has(index) };
+      members[index] ??= { region: region.id, fixup: work.size > 0 && !work.has(index) };
     }
   }
   return members;
@@ -54,7 +54,7 @@ export function irMembership({ blocks }: IrFunction): Map<Instruction, Membershi
       if (!isTerminator(instruction)) return [index + 1];
       return instruction.targets.map(({ instructions: [first] }) => indices.get(first)!);
     },
-    begins: (index) => (all[index].op === 'region.begin' ? all[index].region.id : undefined),
+    begins: (index) => (all[index].op === 'region.begin' ? all[index].region : undefined),
     ends: (index) => all[index].op === 'region.end',
     works: (index) => ['counter.commit', 'counter.next'].includes(all[index].op),
   });
@@ -63,15 +63,18 @@ export function irMembership({ blocks }: IrFunction): Map<Instruction, Membershi
 
 /** By index. `startsWork` names the prologues of pipelined loops, which come before any count. */
 export function programMembership(
-  program: Program,
+  { program, regions }: Pick<Compilation, 'program' | 'regions'>,
   vliw: Vliw | undefined,
   startsWork: (index: number) => boolean,
 ): (Membership | undefined)[] {
+  const byId = new Map<number | undefined, Region>(
+    regions.map(({ region }) => [region.id, region]),
+  );
   const flow = new Flow(program, vliw);
   return membership({
     length: program.instructions.length,
     next: (index) => flow.nodes[index].next,
-    begins: (index) => program.instructions[index].region?.id,
+    begins: (index) => byId.get(program.instructions[index].region?.id),
     ends: (index) => flow.mnemonic(index) === 'restart_off',
     works: (index) => COUNTING_MNEMONICS.includes(flow.mnemonic(index)) || startsWork(index),
   });

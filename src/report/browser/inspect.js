@@ -56,9 +56,11 @@ function revealCards(key) {
   }
 }
 
+/** Of a line's code, that in a region matters most. */
 function revealChosen() {
   for (const pane of all('.pane')) {
-    reveal(all('.chosen', pane).find((element) => functionOf(element) === chooser.value));
+    const chosen = all('.chosen', pane).filter((element) => functionOf(element) === chooser.value);
+    reveal(chosen.find((element) => element.closest('.run')) ?? chosen[0]);
   }
 }
 

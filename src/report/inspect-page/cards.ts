@@ -5,7 +5,6 @@ import { markup, type Content, type Markup } from '../html/markup.ts';
 import { table } from '../html/page.ts';
 import { colourAt, regionColour } from '../html/palette.ts';
 import {
-  bySourceOrder,
   groupBy,
   type InspectedLoop,
   type InspectedRegion,
@@ -40,12 +39,12 @@ function factList(facts: readonly string[][]): Markup {
 }
 
 function regionCard(inspected: InspectedRegion, fixupLength: number): Markup {
-  const { id, role } = inspected.region;
+  const { id, role, protection } = inspected.region;
   // The marker is shown with the fixup code, and is no part of it.
   const fixup =
     fixupLength > 1
       ? `${counted(fixupLength - 1, 'instruction')}, which resume from the loop counter`
-      : 'none: a restart runs the region again';
+      : `none: a restart ${protection === 'checkpoint' ? 'restores the saved arrays and ' : ''}runs the region again`;
   const facts = regionFacts(inspected).toSpliced(1, 0, ['fixup', fixup]);
   return markup`<div class="region" id="region-${id}" style="--region:${regionColour(id)}">${regionChip(id)} <b>${regionPlace(inspected)}:</b> ${ROLES[role]}${factList(facts)}</div>`;
 }
@@ -74,7 +73,7 @@ export function cards(
   if (entries.length === 0) return markup`<div class="empty">There are no loops.</div>`;
   const groups = groupBy(entries, ({ origin }) => `${origin.file.name}:${origin.line}`);
   return [...groups.values()]
-    .sort(([a], [b]) => bySourceOrder(a, b))
+    .sort(([a], [b]) => sources.compare(a, b))
     .map((group) => {
       const [{ origin }] = group;
       return markup`<article data-from="${sources.key(origin)}"><h3>${origin.function}, ${lineLink(origin, sources)}</h3>${group.map(({ content }) => content)}</article>\n`;
@@ -84,13 +83,15 @@ export function cards(
 export function loopTable({ loops, regions, pipelines }: Inspection, sources: Sources): Markup {
   const place = ({ origin }: { origin: Origin }): string => `${origin.file.name}:${origin.line}`;
   const regionsAt = groupBy(regions, place);
-  const rows = loops.map((loop) => [
-    lineLink(loop.origin, sources),
-    loop.origin.function,
-    fateChip(loop, pipelines),
-    regionsAt.get(place(loop))?.map(({ region }) => regionChip(region.id, region.scheme)),
-    loop.reason,
-  ]);
+  const rows = loops
+    .toSorted(sources.compare)
+    .map((loop) => [
+      lineLink(loop.origin, sources),
+      loop.origin.function,
+      fateChip(loop, pipelines),
+      regionsAt.get(place(loop))?.map(({ region }) => regionChip(region.id, region.scheme)),
+      loop.reason,
+    ]);
   return table(['loop', 'function', 'fate', 'regions', 'reason'], rows, Infinity);
 }
 
@@ -98,13 +99,15 @@ export function boundaryTables(inspection: Inspection, sources: Sources): Conten
   const { boundaries } = inspection;
   const causes = causeCounts(boundaries).map(([cause, count]) => [cause, grouped(count)]);
   const [heading, ...savings] = aluInputTable(inspection);
-  const rows = boundaries.map(({ origin, cause, count, message }) => [
-    lineLink(origin, sources),
-    origin.function,
-    cause,
-    count,
-    message,
-  ]);
+  const rows = boundaries
+    .toSorted(sources.compare)
+    .map(({ origin, cause, count, message }) => [
+      lineLink(origin, sources),
+      origin.function,
+      cause,
+      count,
+      message,
+    ]);
   return [
     table(['cause', 'boundaries'], causes, 1),
     savings.length > 0 && table(heading, savings, 1),
@@ -113,8 +116,8 @@ export function boundaryTables(inspection: Inspection, sources: Sources): Conten
 }
 
 export function schedules({ loops }: Inspection, sources: Sources): Content {
-  const articles = loops.flatMap(({ origin, emitted }) =>
-    emitted.flatMap(({ schedule, reason, within, fillsBuffer }) => {
+  const articles = loops.toSorted(sources.compare).flatMap(({ origin, emitted }) =>
+    emitted.flatMap(({ schedule, reason, within, fillsBuffer }, k) => {
       if (!schedule) return [];
       const [heading, ...rows] = slotTable(schedule, (slot) =>
         slot
@@ -122,6 +125,7 @@ export function schedules({ loops }: Inspection, sources: Sources): Content {
           : '',
       );
       const detail = [
+        emitted.length > 1 && `, version ${k + 1} of ${emitted.length}`,
         within !== origin.function && `, inlined in ${within}`,
         fillsBuffer && ': the loop that fills its buffer',
       ];

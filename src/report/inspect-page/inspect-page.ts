@@ -86,7 +86,7 @@ export function inspectPage(subject: Subject): string {
     ...[...inspection.loops, ...inspection.boundaries].map(({ origin }) => origin.file),
   ]);
   const { views, fixups } = viewsOf(subject, sources);
-  const regionsIn = groupBy(inspection.regions, ({ within }) => within);
+  const regionsIn = groupBy(inspection.regions.toSorted(sources.compare), ({ within }) => within);
   const first = [compilation.kernel?.name, ...regionsIn.keys(), 'main', ...views.keys()].find(
     (name) => name !== undefined && views.has(name),
   );

@@ -74,9 +74,10 @@ function withoutAnnotations(lines: readonly Line[]): Line[] {
 
 /** Gives the function that finds a function's lines. In the listing, a blank line precedes each. */
 export function assemblyListings(
-  { assembly, program }: Compilation,
+  compilation: Compilation,
   { vliw }: Machine,
 ): (fn: IrFunction) => Line[] {
+  const { assembly, program } = compilation;
   const texts = assembly.split('\n');
   const { instructions } = program;
   const instructionAt = new Map<number, number>();
@@ -90,7 +91,7 @@ export function assemblyListings(
     if (texts[row] !== '') following[row] = instructionAt.get(row) ?? following[row + 1];
   }
   const parts = new Set(following.filter((_, row) => LOOP_PART.test(texts[row])));
-  const members = programMembership(program, vliw, (index) => parts.has(index));
+  const members = programMembership(compilation, vliw, (index) => parts.has(index));
 
   // A barrier ends its region with its whole bundle, or its whole pseudo-instruction.
   const barriers = new Set(

@@ -24,6 +24,12 @@ export class Sources {
     return offset && position.line <= offset.count ? offset.before + position.line : undefined;
   }
 
+  /** For sorting into the order of the page. What has no source text comes last. */
+  readonly compare = (...pair: { origin: SourcePosition }[]): number => {
+    const [a, b] = pair.map(({ origin }) => this.key(origin) ?? Number.MAX_SAFE_INTEGER);
+    return a - b;
+  };
+
   /** Names the file only if there are several. */
   describe({ file, line }: SourcePosition): string {
     return this.files.length === 1 && this.offsets.has(file.name)

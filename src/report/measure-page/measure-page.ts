@@ -121,7 +121,7 @@ function regionSection(rows: readonly Row[]): Markup {
     marked.length === 0
       ? markup`<p>No run that finished entered a marked region.</p>`
       : [
-          markup`<p class="quiet">Regions have the numbers that <code>rmark inspect</code> gives them under the same options and <code>--markers</code>. Prefetches come before their region, and so count as outside it.</p>`,
+          markup`<p class="quiet">Regions have the numbers that <code>rmark inspect</code> gives them under the same options and <code>--markers</code>. Prefetches count as outside.</p>`,
           regionFigures(marked),
         ];
   return section('Costs by region', content);

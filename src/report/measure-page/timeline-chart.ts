@@ -104,21 +104,21 @@ export function timelineChart(rows: readonly Row[], drawn: readonly Row[]): Mark
   ): object => {
     const row = rows[dataIndex];
     const [right, middle] = coord([span, dataIndex]);
+    const xOf = (cycle: number): number => coord([cycle, dataIndex])[0];
     const style = { ...TEXT, fill: INK, verticalAlign: 'middle', lineHeight: 16 };
     const label = {
       type: 'text',
-      x: right + 12,
+      x: (drawn.includes(row) ? right : xOf(0)) + 12,
       y: middle,
       style: { ...style, text: labels[dataIndex].join('\n') },
     };
-    const xOf = (cycle: number): number => coord([cycle, dataIndex])[0];
     return {
       type: 'group',
       children: [...(drawn.includes(row) ? lane(row, xOf, middle) : []), label],
     };
   };
 
-  const keys = [...marks, KEPT, LOST];
+  const keys = [...marks, ...(drawn.some(({ stats }) => stats.restarts > 0) ? [KEPT, LOST] : [])];
   const [legend, top] = legendFor(
     keys.map(({ name }) => name),
     WIDTH,
