@@ -1,5 +1,6 @@
 // Bundles the command, a sweep's worker and the library into dist/. Unbundled, the parser library
-// alone takes a third of a second to load. Each command's code is a chunk, loaded when it runs.
+// alone takes a third of a second to load.
+import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -9,32 +10,62 @@ import { bundledLicences } from './licences.js';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = join(root, 'dist');
 
-const { outputFiles, metafile } = await build({
-  absWorkingDir: root,
-  entryPoints: {
-    main: 'src/cli/main.ts',
-    worker: 'src/cli/sweep/worker.ts',
-    index: 'src/index.ts',
-  },
-  // It starts its threads from a file of its own, so it is the one dependency at run time.
-  external: ['piscina'],
-  outdir,
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  mainFields: ['module', 'main'],
-  // Bundled CommonJS libraries load Node's modules with require.
-  banner: {
-    js:
-      "import { createRequire as makeRequire } from 'node:module';\n" +
-      'const require = makeRequire(import.meta.url);',
-  },
-  write: false,
-  metafile: true,
-}).catch(() => process.exit(1));
-outputFiles.push({ path: join(outdir, 'LICENCES.txt'), contents: bundledLicences(root, metafile) });
+function bundle(options) {
+  return build({
+    absWorkingDir: root,
+    // It starts its threads from a file of its own, so it is the one dependency at run time.
+    external: ['piscina'],
+    outdir,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    mainFields: ['module', 'main'],
+    write: false,
+    metafile: true,
+    ...options,
+  }).catch(() => process.exit(1));
+}
+
+// Bundled CommonJS libraries load Node's modules with require.
+const withRequire = {
+  js:
+    "import { createRequire as makeRequire } from 'node:module';\n" +
+    'const require = makeRequire(import.meta.url);',
+};
+const [starter, command, modules] = await Promise.all([
+  bundle({ entryPoints: { main: 'src/cli/start.ts' }, format: 'esm' }),
+  bundle({
+    entryPoints: { command: 'src/cli/main.ts' },
+    format: 'cjs',
+    define: { 'import.meta.url': 'bundleUrl' },
+  }),
+  bundle({
+    entryPoints: { worker: 'src/cli/sweep/worker.ts', index: 'src/index.ts' },
+    format: 'esm',
+    splitting: true,
+    banner: withRequire,
+  }),
+]);
+
+// The engine caches the bytecode of a script, but not of a module. So the command is one function,
+// and src/cli/start.ts hands it what only a module has.
+function asScript({ path, text }) {
+  const body = text
+    .replaceAll('await import(', 'await importModule(')
+    // Only patterns and comments are left to escape. ASCII is read in half the time and memory.
+    .replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const hash = createHash('sha256').update(body).digest('hex');
+  const head = `// ${hash}\n(function (require, bundleUrl, importModule) {'use strict';`;
+  return { path, contents: `${head}\n${body}\n})` };
+}
+
+const outputs = { ...command.metafile.outputs, ...modules.metafile.outputs };
+const outputFiles = [
+  ...modules.outputFiles,
+  ...command.outputFiles.map(asScript),
+  ...starter.outputFiles,
+  { path: join(outdir, 'LICENCES.txt'), contents: bundledLicences(root, { outputs }) },
+];
 
 // Files are replaced whole, so a command that is starting meanwhile never reads half of one.
 mkdirSync(outdir, { recursive: true });
