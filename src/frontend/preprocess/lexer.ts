@@ -52,9 +52,9 @@ export function scanToken(text: string, start: number): [TokenKind, number] {
     }
     return ['other', Math.min(end, text.length)];
   }
-  if ((end = matchEnd(WORD, text, start))) return ['identifier', end];
-  if ((end = matchEnd(NUMBER, text, start))) {
-    for (let more; (more = matchEnd(NUMBER_TAIL, text, end));) end = more;
+  if (first > '9' && (end = matchEnd(WORD, text, start))) return ['identifier', end];
+  if (first <= '9' && (end = matchEnd(NUMBER, text, start))) {
+    for (let more; text[end] !== ',' && (more = matchEnd(NUMBER_TAIL, text, end));) end = more;
     return ['number', end];
   }
   if ((end = matchEnd(PUNCTUATOR, text, start))) return ['punctuator', end];
@@ -140,8 +140,9 @@ export class Lexer {
   private skipSpace(): void {
     const { text } = this;
     for (;;) {
+      while (text[this.offset] === ' ') this.offset++;
       const first = text[this.offset];
-      if (first > ' ' && first <= '~' && first !== '/') return;
+      if (first === '\n' || (first > ' ' && first <= '~' && first !== '/')) return;
       let end = matchEnd(SPACE, text, this.offset);
       if (text.startsWith('//', this.offset)) {
         end = text.indexOf('\n', this.offset);

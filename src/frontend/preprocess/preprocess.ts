@@ -89,7 +89,10 @@ class Preprocessor {
   }
 
   private spend(what: keyof typeof this.used, amount: number, at: Location): void {
-    if ((this.used[what] += amount) <= LIMITS[what]) return;
+    if ((this.used[what] += amount) > LIMITS[what]) this.refuse(what, at);
+  }
+
+  private refuse(what: keyof typeof this.used, at: Location): never {
     this.reporter.fatal(`the file and its headers have more than ${LIMITS[what]} ${what}`, at);
   }
 
@@ -107,7 +110,7 @@ class Preprocessor {
 
   private read(lexer: Lexer): Token | undefined {
     const token = lexer.next();
-    if (token) this.spend('tokens', 1, token);
+    if (token && ++this.used.tokens > LIMITS.tokens) this.refuse('tokens', token);
     return token;
   }
 
