@@ -9,7 +9,8 @@ interface Flags extends SimulatorFlags {
   readonly json?: boolean;
   readonly csv?: boolean;
   readonly html?: string;
-  readonly rows?: string[];
+  /** With commas. */
+  readonly rows?: string;
 }
 
 /** What shaped the figures, apart from the machine. */
@@ -60,7 +61,7 @@ async function measureFiles(
   try {
     const measurement = measure(loaded, {
       ...session.conditions(programArguments),
-      rows: flags.rows,
+      rows: flags.rows?.split(','),
       timelines: flags.html !== undefined,
       stdin: readInput,
       ...(await loadHardware(session.options.machine, session.options.mechanisms)),
@@ -101,10 +102,10 @@ export function addMeasureCommand(program: Command, programArguments: string[]):
     .addOption(new Option('--json', 'print JSON').conflicts('csv'))
     .option('--csv', 'print CSV')
     .option('--html <file>', 'write a page of charts: overhead, a timeline of faults, and regions')
-    .option('--rows <names>', 'only these schemes, with commas', (text, earlier: string[] = []) => [
-      ...earlier,
-      ...text.split(','),
-    ]);
+    .option(
+      '--rows <names>',
+      'only these schemes, with commas, beside scalar, baseline and precise',
+    );
   addSimulatorOptions(command)
     .addHelpText(
       'after',

@@ -41,8 +41,6 @@ interface BarChart extends Chart {
   readonly stacked?: boolean;
   /** Written after each category's bars: a total, or why there are none. */
   readonly notes?: readonly string[];
-  /** A value that the axis must reach, to give several charts one scale. */
-  readonly reach?: number;
 }
 
 interface LineChart extends Chart {
@@ -90,7 +88,7 @@ function whiskers(
 }
 
 /** Sets each note just past the furthest that its category's bars reach. */
-function noteSeries({ series, stacked, notes = [], reach }: BarChart): object {
+function noteSeries({ series, stacked, notes = [] }: BarChart): object {
   const end = (k: number): number =>
     series.reduce((most, { values, intervals }) => {
       const value = Math.max(0, values[k] ?? 0);
@@ -105,7 +103,7 @@ function noteSeries({ series, stacked, notes = [], reach }: BarChart): object {
     const style = { fontFamily, fontSize, fill: INK, verticalAlign: 'middle' };
     return { type: 'text', x: x + 5, y, style: { ...style, text: notes[dataIndex] } };
   };
-  const data = notes.map((_, k) => [reach ?? end(k), k]);
+  const data = notes.map((_, k) => [end(k), k]);
   return { type: 'custom', data, renderItem, clip: false };
 }
 

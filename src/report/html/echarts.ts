@@ -79,7 +79,7 @@ export function legendFor(
   let [rows, used] = [1, 0];
   for (const name of names) {
     const needs = itemWidth + inset + textWidth(name) + itemGap;
-    if (used > 0 && used + needs > width - inset) [rows, used] = [rows + 1, 0];
+    if (used > 0 && used + needs - itemGap > width - 2 * inset) [rows, used] = [rows + 1, 0];
     used += needs;
   }
   const legend = { top: 2, left: 'center', itemWidth, itemHeight: 12, itemGap, icon, data: names };

@@ -22,7 +22,10 @@ import {
 import { lengthDistribution, lengthTable } from '../region-lengths.ts';
 import { grouped, percent } from '../table.ts';
 import { regionFigures } from './region-costs.ts';
-import { timelineChart } from './timeline-chart.ts';
+import { programCycles, timelineChart } from './timeline-chart.ts';
+
+/** Beside a run this many times as long, little can be seen of another. */
+const SQUEEZE = 4;
 
 /** The three causes, each in the unit that `scale` gives. */
 function causes(
@@ -101,6 +104,9 @@ function timelineSection(rows: readonly Row[]): Markup {
   const inHardware = rows.filter(({ summary, stats }) => summary && stats.restarts === 0);
   const inSoftware = rows.filter((row) => !inHardware.includes(row));
   const unfinished = rows.filter(({ output }) => output === 'unfinished');
+  const finished = inSoftware.filter(({ figures }) => figures);
+  const longest = Math.max(...finished.map(programCycles));
+  const squeezed = finished.filter((row) => SQUEEZE * programCycles(row) < longest);
   const timeline = (
     title: string,
     group: Row[],
@@ -108,8 +114,9 @@ function timelineSection(rows: readonly Row[]): Markup {
   ): Content => drawn.length > 0 && figure(timelineChart(group, drawn), title);
   return section(
     heading,
-    markup`<p class="quiet">A mark stands for one or more events in a short interval. The dark part of a bar is the share of each interval whose work a restart discarded. That can exceed re-execution, since lost work warms the cache. The clock stands still in handlers, as it does in a fault log.</p>`,
+    markup`<p class="quiet">A mark stands for one or more events in a short interval. The dark part of a bar is the share of each interval whose work a restart discarded. That can exceed re-execution, since lost work warms the cache and overlaps work that is kept. The clock stands still in handlers, as it does in a fault log.</p>`,
     timeline('Timeline', inSoftware),
+    timeline('Timeline of the shorter runs', squeezed),
     timeline('Timeline of the runs that did not finish', unfinished, unfinished),
     timeline('Timeline of the hardware schemes', inHardware),
   );

@@ -68,13 +68,11 @@ function costTable(costs: readonly Cost[]): Content {
   return markup`<details><summary>The numbers</summary>${table(heading, rows, 1)}</details>`;
 }
 
-/** The charts have one scale. */
 export function regionFigures(rows: readonly Row[]): Content {
-  const all = rows.map(regionCosts);
-  const reach = Math.max(...all.flatMap(bars).map(({ cycles }) => cycles));
   return gallery(
-    rows.map((row, k) => {
-      const shown = bars(all[k]);
+    rows.map((row) => {
+      const costs = regionCosts(row);
+      const shown = bars(costs);
       const problem = trouble(row);
       const name = problem ? `${row.name} (${problem})` : row.name;
       const chart = barChart({
@@ -87,9 +85,8 @@ export function regionFigures(rows: readonly Row[]): Content {
         notes: shown.map(({ cycles }) => grouped(cycles)),
         valueLabel: `cycles under ${name}`,
         stacked: true,
-        reach,
       });
-      return figure(chart, `Regions under ${name}`, costTable(all[k]));
+      return figure(chart, `Regions under ${name}`, costTable(costs));
     }),
   );
 }

@@ -34,7 +34,7 @@ const MARKS = [
 
 type Box = [left: number, top: number, right: number, bottom: number];
 
-function programCycles({ stats }: Row): number {
+export function programCycles({ stats }: Row): number {
   return stats.cycles - stats.handlerCycles;
 }
 
