@@ -22,6 +22,8 @@ export interface Entry {
   readonly code?: Compilation;
   /** The same code on the same hardware, with no TLB and no faults. */
   readonly undisturbed: Trial;
+  /** On a pipelined core, such code on the ideal machine, which ignores its barriers. */
+  readonly ownBaseline?: Trial;
   /** How the machine takes faults, if there are any. */
   readonly mechanism?: Mechanism;
   /** The markers it was compiled with, if it is parallel code. */
@@ -96,6 +98,7 @@ export class Entries {
 
   private hardwareEntry(mechanism: Mechanism, baseline: Trial, precise: Trial): Entry[] {
     const { trials, plain, optimizable } = this;
+    const { machine } = this.options;
     const { name, needsRegions } = mechanism;
     const code =
       needsRegions && optimizable ? trials.build({ scope: 'program', markers: 'auto' }) : plain;
@@ -107,8 +110,10 @@ export class Entries {
       trial.stop.kind !== 'exit' ||
       name === 'imprecise' ||
       (code === plain && programClock(trial) === programClock(precise));
-    const undisturbed = free ? baseline : trials.undisturbed(code, this.options.machine, name);
-    return [{ name, trial, code, undisturbed, mechanism, hardware: true }];
+    const undisturbed = free ? baseline : trials.undisturbed(code, machine, name);
+    const isOwn = machine.pipeline !== undefined && code !== plain;
+    const ownBaseline = isOwn ? trials.undisturbed(code, machine, 'precise') : undefined;
+    return [{ name, trial, code, ownBaseline, undisturbed, mechanism, hardware: true }];
   }
 
   /** Assembly is measured as it is written; `auto`, the default, stands for every scheme. */

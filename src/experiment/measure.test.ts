@@ -28,9 +28,9 @@ describe('a streaming kernel', () => {
 
   test('has every row, each with the right output', () => {
     expect(rows.map(({ name }) => name).join(' ')).toBe(
-      'scalar baseline precise basic prefetch counted auto',
+      'scalar baseline precise serial rename snapshot basic prefetch counted auto',
     );
-    expect(rows.map(({ output }) => output)).toEqual(Array(7).fill('same'));
+    expect(rows.map(({ output }) => output)).toEqual(Array(10).fill('same'));
     expect(warnings).toEqual([]);
   });
 
@@ -69,14 +69,14 @@ describe('a streaming kernel', () => {
 
   test('shows what a switch would save, though none occurred', () => {
     const saved = JSON.parse(measurementJson(measurement, {})).rows.map((row) => row.switchBytes);
-    const [, , precise, basic] = saved;
+    const [precise, basic] = [saved[2], saved[6]];
     expect(precise - basic).toBeGreaterThanOrEqual(32 * 64 * 8);
     expect(basic).toBeGreaterThan(0);
   });
 
   test('keeps a name that starts like a formula as text in CSV', () => {
     const csv = measurementCsv({ ...measurement, machine: { ...machine, name: '=cmd(),"x"' } });
-    expect(csv.split('\n')[1]).toMatch(/^scalar,\d+,.*,f,"'=cmd\(\),""x""",$/);
+    expect(csv.split('\n')[1]).toMatch(/^scalar,\d+,.*,f,"'=cmd\(\),""x""",+$/);
   });
 });
 
@@ -137,14 +137,21 @@ test('every row reads the same input, which is read once', () => {
   const echo =
     '#include <stdio.h>\nint main(void) { int n; scanf("%d", &n); printf("!"); return n; }';
   const { rows, warnings } = measureText(echo, { stdin: () => pieces.shift() });
-  expect(rows.map(({ output }) => output)).toEqual(Array(7).fill('same'));
+  expect(rows.map(({ output }) => output)).toEqual(Array(10).fill('same'));
   expect(warnings.at(-1).message).toContain('status 42');
 });
 
 test('assembly is measured as it is', () => {
   const text = `.data\nx: .space 512\n.text\nmain: la $t0, x\nrestart_on again\nagain: lv v1, $t0\nvsync\nrestart_off\njr $ra\n`;
   const { rows, row, baseline } = measureText(text, { name: 'k.s' });
-  expect(rows.map(({ name }) => name)).toEqual(['baseline', 'precise', 'restart']);
+  expect(rows.map(({ name }) => name)).toEqual([
+    'baseline',
+    'precise',
+    'serial',
+    'rename',
+    'snapshot',
+    'restart',
+  ]);
   expect(row.restart.stats.restarts).toBe(1);
   expect(baseline.speedup).toBeNull();
 });

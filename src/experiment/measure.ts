@@ -118,6 +118,19 @@ function exitComplaint({ stderr, stop }: Trial): string | undefined {
   return `the program exits with status ${stop.status}${lastWords && `, after printing "${lastWords}"`}`;
 }
 
+/** Regions are lengthened by unrolling, which also saves taken branches and waits for registers. */
+function ownBaselineNote(
+  { name, figures, ownBaselineCycles: own }: Row,
+  baseline: Row,
+): string | false {
+  if (!figures || own === undefined || own >= 0.999 * baseline.stats.cycles) return false;
+  const reduction = (100 * (1 - own / figures.cycles)).toFixed(1);
+  return (
+    `the code of ${name} is unrolled, and on the ideal core takes ${own} cycles, fewer than the ` +
+    `baseline; against that, the reduction of ${name} is ${reduction}%`
+  );
+}
+
 /** What a reader should know before trusting the figures. */
 function caveats(
   rows: readonly Row[],
@@ -126,7 +139,8 @@ function caveats(
   { vliw }: Machine,
 ): (string | false | undefined)[] {
   const quicker = rows.filter(
-    ({ figures }) => figures && figures.markerCycles < -figures.cycles / 100,
+    ({ figures, ownBaselineCycles }) =>
+      figures && !ownBaselineCycles && figures.markerCycles < -figures.cycles / 100,
   );
   const [baseline, ...disturbed] = rows.filter(({ name }) => name !== 'scalar');
   const fellBack = disturbed.filter(
@@ -142,6 +156,7 @@ function caveats(
     quicker.length > 0 &&
       `even with no faults, ${names(quicker)} is faster than the baseline, ` +
         'so its reduction understates what it pays for exceptions',
+    ...disturbed.map((row) => ownBaselineNote(row, baseline)),
     reference.stdout.length === 0 &&
       'the program prints nothing, so only its exit status is checked',
     exitComplaint(reference),
@@ -219,6 +234,7 @@ export function measure(loaded: Loaded, options: TrialOptions): Measurement {
     ...outcomeOf(entry),
     bufferBytes: entry.mechanism?.bufferBytes(targetOf(machine)) ?? null,
     codeGrowth: entry.name === 'scalar' ? null : sizeOf(entry.code ?? plain) / sizeOf(plain),
+    ownBaselineCycles: entry.ownBaseline?.stats.cycles,
     summary: entry.hardware ? entry.mechanism!.summary : undefined,
     timeline: entry.trial.timeline,
   }));

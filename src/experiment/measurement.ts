@@ -35,6 +35,8 @@ export interface Row {
   readonly bufferBytes: number | null;
   /** The instructions in the row's whole program, over those in the baseline's. Null for `scalar`. */
   readonly codeGrowth: number | null;
+  /** On a pipelined core, for a row with code of its own: that code's cycles as a baseline. */
+  readonly ownBaselineCycles?: number;
   /** What the mechanism does, on a row that is about one. */
   readonly summary?: string;
   /** Only if it was asked for. */

@@ -3,7 +3,7 @@ import { inputError } from '../diagnostics/errors.ts';
 import type { Machine } from '../machine/machine.ts';
 import { MASK_REGISTERS } from '../machine/registers.ts';
 import type { Operation } from './engine/decode.ts';
-import type { Hooks, Mechanism, Run, Target, VectorInstruction } from './mechanism.ts';
+import type { Cause, Hooks, Mechanism, Run, Target, VectorInstruction } from './mechanism.ts';
 import type { Meter } from './meter.ts';
 import { targetOf } from './schemes.ts';
 import type { State } from './state.ts';
@@ -14,6 +14,7 @@ import { PLACE } from './vliw/results.ts';
 export class Joined implements Run {
   readonly target: Target;
   readonly hooks: Hooks;
+  readonly savedBytes: number;
   /** If so, each vector instruction must be stepped, between `beforeVector` and `afterVector`. */
   readonly watchesVectors: boolean;
 
@@ -26,6 +27,8 @@ export class Joined implements Run {
     private readonly exceptions: PipelineExceptions | undefined,
   ) {
     this.target = targetOf(machine);
+    this.savedBytes = this.checked(mechanism.savedBytes(this.target), 'gave savedBytes of');
+    this.checked(mechanism.bufferBytes(this.target) ?? 0, 'gave bufferBytes of');
     this.hooks = mechanism.join(this);
     const { beforeVector, afterVector, renamesVectors, repeatsAccesses } = this.hooks;
     this.watchesVectors = Boolean(beforeVector || afterVector || renamesVectors || repeatsAccesses);
@@ -60,11 +63,16 @@ export class Joined implements Run {
   }
 
   waitUntil(time: number): void {
-    this.meter.idleUntil(this.checked(Math.max(0, time), 'wait until cycle'));
+    this.meter.idleUntil(this.checked(Math.max(0, time), 'tried to wait until cycle'));
   }
 
   charge(cycles: number): void {
-    this.meter.chargeHandler(this.checked(cycles, 'charge'));
+    this.meter.chargeHandler(this.checked(cycles, 'tried to charge'));
+  }
+
+  /** Gives the handler time that passes before the handler starts. */
+  enterHandler(cause: Cause): number {
+    return this.checked(this.hooks.enterHandler?.(cause) ?? 0, 'gave a delay of');
   }
 
   beforeVector(operation: Operation): void {
@@ -83,16 +91,16 @@ export class Joined implements Run {
   }
 
   private describe(operation: Operation): VectorInstruction {
-    const { result, stores } = operation;
+    const { result, access } = operation;
     const writes = result < 0 ? undefined : result < MASK_REGISTERS ? 'mask' : 'vector';
-    return { writes, stores, elements: this.vector.elementsOf(operation) };
+    return { writes, access: access?.direction, elements: this.vector.elementsOf(operation) };
   }
 
   /** One NaN from a plugin would spoil every figure, and keep `maxCycles` from ever being reached. */
-  private checked(cycles: number, verb: string): number {
-    if (Number.isSafeInteger(cycles) && cycles >= 0) return cycles;
+  private checked(value: number, deed: string): number {
+    if (Number.isSafeInteger(value) && value >= 0) return value;
     throw inputError(
-      `the mechanism '${this.mechanism.name}' tried to ${verb} ${cycles}, which is no whole number of cycles`,
+      `the mechanism '${this.mechanism.name}' ${deed} ${value}, where a whole number from 0 up is needed`,
     );
   }
 }

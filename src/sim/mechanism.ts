@@ -57,7 +57,7 @@ export type Cause = 'miss' | 'vector miss' | 'interrupt' | 'switch';
 export interface VectorInstruction {
   /** The kind of register that it writes, if any. */
   readonly writes: 'vector' | 'mask' | undefined;
-  readonly stores: boolean;
+  readonly access: 'load' | 'store' | undefined;
   readonly elements: number;
 }
 

@@ -51,21 +51,21 @@ class Renamer implements Hooks {
     this.lanes = numberOf(target, 'vector.lanes');
   }
 
-  beforeVector({ writes, stores }: VectorInstruction): void {
+  beforeVector({ writes, access }: VectorInstruction): void {
     const { run, uncommitted } = this;
     // Scalar instructions take entries too, so the distance in instructions is what counts.
     while (uncommitted.length > 0 && uncommitted[0].count + this.entries <= run.instructions)
       run.waitUntil(uncommitted.shift()!.commit);
     if (writes) run.waitUntil(this.spares[writes].nextFreeAt);
-    if (stores) run.waitUntil(this.storeBuffer.nextFreeAt);
+    if (access === 'store') run.waitUntil(this.storeBuffer.nextFreeAt);
   }
 
-  afterVector({ writes, stores, elements }: VectorInstruction): void {
+  afterVector({ writes, access, elements }: VectorInstruction): void {
     const { vectorIdleAt: commit, instructions: count } = this.run;
     this.uncommitted.push({ count, commit });
     // Committing frees the register that held the old value.
     if (writes) this.spares[writes].takeUntil(commit);
-    if (!stores) return;
+    if (access !== 'store') return;
     this.drainedAt = Math.max(this.drainedAt, commit) + Math.ceil(elements / this.lanes);
     this.storeBuffer.takeUntil(this.drainedAt);
   }

@@ -149,7 +149,7 @@ export class FaultHandler {
   contextBytes(marker: ProgramInstruction | undefined): number {
     const { vector } = this.state;
     const { joined, exceptions } = this.setting;
-    const always = SCALAR_STATE_BYTES + joined.mechanism.savedBytes(joined.target);
+    const always = SCALAR_STATE_BYTES + joined.savedBytes;
     if (exceptions) return always + ESC_BYTES;
     if (!this.fragile) return always + vector.totalBytes();
     const declared = marker?.declared ?? [];
@@ -170,7 +170,7 @@ export class FaultHandler {
   private enter(cause: Cause): number {
     const { exceptions, joined } = this.setting;
     const drain = exceptions?.take(this.restartsAtMarker) ?? 0;
-    return drain + (joined.hooks.enterHandler?.(cause) ?? 0);
+    return drain + joined.enterHandler(cause);
   }
 
   private checkMasked(address: number): void {
