@@ -19,7 +19,10 @@ function outputOf(command) {
 }
 
 const readme = textsOf('README.md', 'sh').flatMap((text) =>
-  text.replace(/ +#.*/g, '').trim().split('\n'),
+  text
+    .replace(/ +#.*|\\\n */g, '')
+    .trim()
+    .split('\n'),
 );
 
 test.each(readme.filter((line) => line.startsWith('rmark ')))('README: %s', (command) => {

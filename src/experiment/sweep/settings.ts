@@ -31,10 +31,10 @@ export interface Setting {
 function unknownOption(name: string, table: OptionTable): string {
   const spelled = name.replace(/^-+/, '').replace(/\B[A-Z]/g, (letter) => `-${letter}`);
   const meant = table.has(spelled) ? spelled : suggest(spelled, table.keys());
-  if (meant) return `measure has no option "${name}"; did you mean "${meant}"?`;
+  if (meant) return `a plan has no option "${name}"; did you mean "${meant}"?`;
   const endsParameter = [...PARAMETERS.keys()].some((key) => key.endsWith(`.${name}`));
   if (name.includes('.') || endsParameter) return unknownKeyMessage(name);
-  return `measure has no option "${name}"; 'rmark measure --help' lists them`;
+  return `a plan has no option "${name}"; it takes measure's, but for the forms of output`;
 }
 
 function textOf(name: string, at: Json): string {
@@ -54,6 +54,7 @@ function repeatedSetting(option: string, at: Json, info: OptionInfo): Setting {
 /** `keyed` is the value that the option's name stands before: `at`, or a list that holds it. */
 export function readSetting(option: string, at: Json, table: OptionTable, keyed = at): Setting[] {
   if (option === 'seed') keyed.failAtKey('give the seeds as "seeds", at the top of the plan');
+  if (option === 'rows') keyed.failAtKey('give the rows as "schemes", at the top of the plan');
   const isDefault = at.type === 'null';
   if (PARAMETERS.has(option)) {
     const words = isDefault ? [] : ['--set', `${option}=${textOf(option, at)}`];
