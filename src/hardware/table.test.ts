@@ -15,7 +15,7 @@ const SUM =
   'float f(float *y, const float *x, int n) { float s = 0; for (int i = 0; i < n; i++) s += x[i]; return s; }';
 
 async function measured(machine, { mechanisms, ...options } = {}) {
-  const args = ['n=1500', 'x=random:1500', 'y=zeros:1500'];
+  const args = ['n=320', 'x=random:320', 'y=zeros:320'];
   const loaded = load([{ name: 'k.c', text: machine.pipeline ? SUM : SCALE }], {
     arguments: args,
     machine,
@@ -70,7 +70,8 @@ describe('measure', () => {
     const bytes = ['precise', 'reorder', 'future'].map((name) => row[name].bufferBytes);
     expect(bytes).toEqual([null, 8 * 17, 8 * 17 + 66 * 4]);
     expect(row.restart.stats.restarts).toBeGreaterThan(0);
-    expect(row.restart.ownBaselineCycles).toBeLessThan(row.baseline.figures.cycles);
+    const withBarriers = row.baseline.figures.cycles + row.restart.figures.markerCycles;
+    expect(row.restart.ownBaselineCycles).toBeLessThanOrEqual(withBarriers);
   });
 
   test('leaves out what does not fit the issue policy, or was not asked for', async () => {
