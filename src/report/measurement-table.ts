@@ -113,10 +113,14 @@ function resourceName({ baseline: { boundResource }, machine }: Measurement): st
 }
 
 function baselineNote(measurement: Measurement): string {
-  const { baseline, machine } = measurement;
+  const { baseline, machine, rows } = measurement;
+  const { stats } = rows.find(({ name }) => name === 'baseline')!;
   const { speedup, boundCycles, boundRatio, vectorShare, pipelinedShare } = baseline;
   const facts = [
-    speedup !== null && `${speedup.toFixed(2)} times as fast as scalar code;`,
+    // The scalar machine multiplies in one cycle, so it is no yardstick for a pipelined core.
+    machine.pipeline
+      ? `${(stats.cycles / stats.instructions).toFixed(2)} cycles an instruction;`
+      : speedup !== null && `${speedup.toFixed(2)} times as fast as scalar code;`,
     machine.vliw && `${percent(pipelinedShare)} of its operations are in pipelined loops;`,
     machine.vector && `${percent(vectorShare)} of its operations are vector elements;`,
   ].filter((fact) => fact);

@@ -59,6 +59,7 @@ function rowDocument(row: Row) {
     bufferBytes: row.bufferBytes,
     worstInterruptLatency: worstLatency(row),
     longestRegionCycles: row.stats.longestRegionCycles,
+    ownBaselineCycles: row.ownBaselineCycles ?? null,
     codeGrowth: row.codeGrowth,
     regionLengths: lengthsOf(row),
   };
@@ -104,6 +105,7 @@ export function measurementCsv(
     codeGrowth: row.codeGrowth,
     regionsRun: lengthsOf(row)?.count,
     meanRegionLength: lengthsOf(row)?.mean,
+    ownBaselineCycles: row.ownBaselineCycles,
     ...context,
   }));
   return csvTable([Object.keys(records[0]), ...records.map((record) => Object.values(record))]);
