@@ -6,6 +6,8 @@
 import type { Table } from './evaluation/format.ts';
 import { intervals } from './evaluation/intervals.ts';
 import { markdown, writeTable } from './evaluation/markdown.ts';
+import { mechanismCosts } from './evaluation/mechanisms.ts';
+import { besideSmithAndPleszkun, coreByLoop } from './evaluation/smith-pleszkun.ts';
 import { baselines, byInterruptRate, byRegionSize, reductions } from './evaluation/tables.ts';
 import { wholeKernels, wholePrograms } from './evaluation/whole-programs.ts';
 
@@ -24,6 +26,10 @@ const TABLES: Record<string, () => Table | Promise<Table>> = {
   'vliw-hardware': () => reductions('vliw', { tlb: 'hardware' }),
   'whole-kernels': wholeKernels,
   'whole-programs': wholePrograms,
+  'vector-mechanisms': () => mechanismCosts('vector-mechanisms'),
+  'core-mechanisms': () => mechanismCosts('core-mechanisms'),
+  'smith-pleszkun': besideSmithAndPleszkun,
+  'core-loops': coreByLoop,
 };
 
 const words = process.argv.slice(2);
