@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { InputError, UsageError } from '../diagnostics/errors.ts';
-import { configureMachine, parameterValue, parseMachineFile } from './configure.ts';
+import { configureMachine, parseMachineFile } from './configure.ts';
+import { parameterValue } from './machine.ts';
 import { PRESETS } from './presets.ts';
 import { PARAMETERS } from './schema.ts';
 

@@ -12,8 +12,6 @@ import { parameterValue, type Machine } from './machine.ts';
 import { PRESETS } from './presets.ts';
 import { isGroup, PARAMETERS, unknownKeyMessage, validateMachine } from './schema.ts';
 
-export { parameterValue } from './machine.ts';
-
 type Tree = Record<string, unknown>;
 
 /** The groups that a machine may lack, and that `null` in a file removes. */

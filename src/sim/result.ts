@@ -1,6 +1,7 @@
 /** What a run gives back, and what it reports on the way. */
 import type { Program } from '../asm/program.ts';
 import type { SourcePosition } from '../diagnostics/source.ts';
+import { formatAddress } from '../machine/instructions/table.ts';
 import type { SlotKind, VectorPipe } from '../machine/machine.ts';
 import type { Damage, FaultEvent } from './faults/events.ts';
 import type { FaultLog } from './faults/log.ts';
@@ -27,6 +28,17 @@ export class MachineStop extends Error {
   ) {
     super(message);
   }
+}
+
+/** The stop for a jump to itself, or to where there is no instruction. */
+export function badJump(address: number, toItself: boolean): MachineStop {
+  if (toItself) return new MachineStop('limit', 'endless loop: this instruction jumps to itself');
+  return new MachineStop(
+    'bad access',
+    address === 0
+      ? 'null pointer: jump to address 0'
+      : `jump to ${formatAddress(address)}, where there is no instruction`,
+  );
 }
 
 export function cycleLimit(maxCycles: number): MachineStop {

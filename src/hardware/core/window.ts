@@ -5,12 +5,11 @@
  * These steps run for every instruction, so they keep times and counts as small integers, never
  * Infinity, and compare flags with `true`. V8 makes much slower code of the alternatives.
  */
-import { formatAddress } from '../../machine/instructions/table.ts';
 import type { Pipeline } from '../../machine/machine.ts';
 import type { Datapath, Recovery } from '../../sim/mechanism.ts';
 import type { GuestMemory } from '../../sim/memory/guest-memory.ts';
 import type { Parts } from '../../sim/parts.ts';
-import { MachineStop } from '../../sim/result.ts';
+import { badJump, MachineStop } from '../../sim/result.ts';
 import { addressOf, EXIT_INDEX, indexAt } from '../../sim/state.ts';
 import { Entry, NOT_YET } from './entry.ts';
 import { Values } from './meaning.ts';
@@ -210,14 +209,4 @@ export class Window implements Datapath {
     const fallsThrough = next === entry.pc + 1;
     this.redirect(next, entry.executedAt - (fallsThrough ? this.parameters.fetchCycles : 0));
   }
-}
-
-function badJump(address: number, inCode: boolean): MachineStop {
-  if (inCode) return new MachineStop('limit', 'endless loop: this instruction jumps to itself');
-  return new MachineStop(
-    'bad access',
-    address === 0
-      ? 'null pointer: jump to address 0'
-      : `jump to ${formatAddress(address)}, where there is no instruction`,
-  );
 }

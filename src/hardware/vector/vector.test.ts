@@ -89,3 +89,14 @@ describe('snapshot', () => {
     expect(saved('snapshot') - saved('precise')).toBe(bytes);
   });
 });
+
+test.each(['serial', 'rename', 'snapshot'])('%s costs the same once its loop is hot', (scheme) => {
+  const text = `${DATA}li $t1, 1500
+    loop: lv v1, $t0
+    addvv.d v2, v1, v1
+    sv v2, $t0
+    addiu $t1, $t1, -1
+    bgtz $t1, loop`;
+  const stats = (trace) => run(text, scheme, { fault: 'every:9000', trace }).stats;
+  expect(stats(undefined)).toEqual(stats(() => {}));
+});
