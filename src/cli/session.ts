@@ -17,7 +17,7 @@ import { machineFor } from './machine.ts';
 import type { SimulatorFlags } from './options.ts';
 import { TERMINAL, type Surroundings } from './surroundings.ts';
 
-export interface SessionFlags extends SimulatorFlags {
+interface SessionFlags extends SimulatorFlags {
   /** What the files of `--plugin` add. Loading them takes an `await`, so it is done beforehand. */
   readonly extensions?: Extensions;
 }

@@ -8,7 +8,7 @@ import { commonInputs, partsOf, resultsOf, type Outcomes } from '../../experimen
 import { readStored, SweepDirectory } from './directory.ts';
 import { finish } from './finish.ts';
 
-export interface MergeFlags {
+interface MergeFlags {
   readonly output?: string;
   readonly partial?: boolean;
 }

@@ -20,7 +20,7 @@ import { measureAll } from './pool.ts';
 import { slurmScript } from './slurm.ts';
 import { currentTool } from './tool.ts';
 
-export interface SweepFlags {
+interface SweepFlags {
   readonly output: string;
   readonly jobs?: number;
   readonly shard?: Shard;

@@ -104,6 +104,7 @@ test.each([
   ['"options": { ^"json": true }', /no option "json"/],
   ['"options": { "markers": ^"basci" }', /did you mean "basic"/],
   ['"options": { "tlb-entries": ^[8, 16] }', /list them under "vary"/],
+  ['"options": { "set": ^{ "vector.lanes": 8 } }', /takes no object/],
   ['"options": { "fast-math": ^"yes" }', /true or false/],
   ['"options": { "tlb": "off", ^"tlb": "off" }', /given twice/],
   ['"options": { "exceptions": ^"reordr", "target": "pipelined" }', /did you mean 'reorder'/],

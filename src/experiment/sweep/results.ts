@@ -7,7 +7,7 @@ import type { Manifest, Outcome, Results, Tool } from './records.ts';
 /** By the point's id. */
 export type Outcomes = ReadonlyMap<string, Outcome>;
 
-export const MISSING = 'missing';
+const MISSING = 'missing';
 
 export function failedOutcome(tool: Tool, kind: string, message: string): Outcome {
   const error = { kind, message };

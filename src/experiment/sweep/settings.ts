@@ -38,7 +38,10 @@ function unknownOption(name: string, table: OptionTable): string {
 }
 
 function textOf(name: string, at: Json): string {
-  if (at.type === 'array' || at.type === 'object' || at.type === 'null') {
+  if (at.type === 'object') {
+    at.fail(`"${name}" takes no object; write, say, "vector.lanes": 8 or "arg": ["n=8"]`);
+  }
+  if (at.type === 'array' || at.type === 'null') {
     at.fail(`"${name}" takes one value here; to try several, list them under "vary"`);
   }
   return String(at.value);
