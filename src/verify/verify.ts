@@ -51,7 +51,8 @@ export function verify(program: Program, given: VerifyOptions): Verification {
   const findings = program.hasMarkers ? verifyMarked(flow, options) : verifyUnmarked(flow, options);
   const { checks = [], regions = [] } = findings;
   const violations = [...standIn.violations, ...(findings.violations ?? [])];
-  const remarks = [...standIn.remarks, ...(findings.remarks ?? [])];
+  const ownRemarks = standIn.violations.length > 0 ? [] : (findings.remarks ?? []);
+  const remarks = [...standIn.remarks, ...ownRemarks];
   const ok = violations.length === 0;
   return { ...NO_COVERAGE, ...findings, ok, violations, checks, regions, remarks };
 }

@@ -5,7 +5,6 @@ import type { Machine } from '../../machine/machine.ts';
 import { INSTRUCTION_BYTES } from '../../machine/registers.ts';
 import type { AccessEvent, Observer } from '../../sim/result.ts';
 import type { Simulator } from '../../sim/simulator.ts';
-import { isBarrier } from '../static/extent.ts';
 import type { Flow } from '../static/flow.ts';
 import type { Violation } from '../violation.ts';
 import { overwrite, pageViolations } from './findings.ts';
@@ -59,7 +58,7 @@ export class BarrierWatcher implements Observer {
     if (direction === 'load')
       return shadow.read(address, bytes, flow.program.instructions.indexOf(instruction, pc));
     const reader = shadow.write(address, bytes);
-    if (reader === NO_READER || overwrites.has(instruction) || isBarrier(flow, pc)) return;
+    if (reader === NO_READER || overwrites.has(instruction) || flow.isBarrier(pc)) return;
     overwrites.set(instruction, overwrite(flow, instruction, address, reader, this.start!));
   }
 

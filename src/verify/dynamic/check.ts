@@ -15,7 +15,7 @@ import { addressOf } from '../../sim/state.ts';
 import { decrementsCounter } from '../../sim/vliw/bundles.ts';
 import { PLACE } from '../../sim/vliw/results.ts';
 
-import { isBarrier, regionExtents, type Extent } from '../static/extent.ts';
+import { regionExtents, type Extent } from '../static/extent.ts';
 import type { Flow } from '../static/flow.ts';
 import { bundleAt } from '../static/in-flight.ts';
 import { checkStackSlots } from '../static/stack-slots.ts';
@@ -114,7 +114,7 @@ class Watcher implements Observer {
     const reader = this.shadow.write(address, bytes);
     if (reader === NO_READER || this.overwrites.has(instruction)) return;
     const commits = bundleAt(this.flow, pc).some((index) => decrementsCounter(instructions[index]));
-    if ((commits && tally.extent.counted) || isBarrier(this.flow, pc)) return;
+    if ((commits && tally.extent.counted) || this.flow.isBarrier(pc)) return;
     this.overwrites.set(
       instruction,
       overwrite(this.flow, instruction, address, reader, tally.extent.marker),

@@ -7,7 +7,7 @@
 import type { Instruction } from '../../asm/program.ts';
 import { Random } from '../../sim/faults/random.ts';
 import type { Simulator } from '../../sim/simulator.ts';
-import { isBarrier, regionExtents } from '../static/extent.ts';
+import { regionExtents } from '../static/extent.ts';
 import { append, type Flow } from '../static/flow.ts';
 
 export interface FaultPoint {
@@ -48,7 +48,7 @@ export function isMidRegion(flow: Flow, simulator: Simulator): boolean {
   const { pc } = simulator.registers;
   return (
     simulator.region !== undefined ||
-    (flow.program.scope === 'program' && flow.exists(pc) && !isBarrier(flow, pc))
+    (flow.program.scope === 'program' && flow.exists(pc) && !flow.isBarrier(pc))
   );
 }
 

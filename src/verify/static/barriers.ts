@@ -6,7 +6,6 @@
 
 import { isConditionalMove } from '../../machine/vliw.ts';
 import { lineOf, note, violation, type Violation } from '../violation.ts';
-import { isBarrier } from './extent.ts';
 import { append, reach, type Flow } from './flow.ts';
 import { bundleAt } from './in-flight.ts';
 import { EVERYTHING, members, nameOf, type Locations } from './locations.ts';
@@ -78,7 +77,7 @@ function solve(flow: Flow, steps: Steps): Map<number, Facts> {
   });
   for (const index of work) {
     work.delete(index);
-    if (flow.exists(index) && (isBarrier(flow, index) || flow.mnemonic(index) === 'restart_on'))
+    if (flow.isBarrier(index) || (flow.exists(index) && flow.mnemonic(index) === 'restart_on'))
       continue;
     const { untouched, inputs } = facts.get(index)!;
     const { reads, kills } = effects(flow, index);
@@ -100,7 +99,7 @@ export function checkBarriers(flow: Flow): Violation[] {
   function readerOf(writer: number, location: Locations): number {
     if (sources.size === 0)
       for (const index of facts.keys())
-        if (!flow.exists(index) || !isBarrier(flow, index))
+        if (!flow.isBarrier(index))
           for (const next of steps.after(index)) append(sources, next, index);
     return [...reach([writer], (index) => sources.get(index) ?? [])].find(
       (index) => effects(flow, index).reads & facts.get(index)!.untouched & location,
@@ -108,7 +107,7 @@ export function checkBarriers(flow: Flow): Violation[] {
   }
 
   return [...facts].flatMap(([index, { untouched, inputs }]) => {
-    if (!flow.exists(index) || isBarrier(flow, index)) return [];
+    if (!flow.exists(index) || flow.isBarrier(index)) return [];
     const { reads, writes } = effects(flow, index);
     return [...members(writes & (inputs | (reads & untouched)))].map((location) => {
       const name = nameOf(location);

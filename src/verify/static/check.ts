@@ -9,7 +9,7 @@ import type { Machine } from '../../machine/machine.ts';
 import { distinct, lineOf, note, violation, type Violation } from '../violation.ts';
 import { checkBarriers } from './barriers.ts';
 import { checkExposedPipeline } from './exposed-pipeline.ts';
-import { isBarrier, isBoundary, outsideRegions, regionExtents, type Extent } from './extent.ts';
+import { isBoundary, outsideRegions, regionExtents, type Extent } from './extent.ts';
 import { Flow, reach, type Node } from './flow.ts';
 import { Liveness } from './liveness.ts';
 import { COUNTER, LENGTH, locationsOf, members, nameOf, VECTOR_REGISTERS } from './locations.ts';
@@ -84,7 +84,7 @@ function clobberedRegisters(flow: Flow, liveness: Liveness, extent: Extent): Vio
   let inputs = liveness.at(extent.restart) & ~(lost | LENGTH | COUNTER);
   const violations: Violation[] = [];
   for (const index of extent.all) {
-    if (isBarrier(flow, index)) continue;
+    if (flow.isBarrier(index)) continue;
     for (const location of members(flow.nodes[index].writes & inputs)) {
       const [reader] = liveness.readers(extent.restart, location);
       violations.push(clobber(flow, nameOf(location), index, reader));

@@ -3,7 +3,7 @@
 import type { Instruction } from '../../asm/program.ts';
 import { resumesFromCounter } from '../../sim/vliw/bundles.ts';
 import { reach, type Flow } from './flow.ts';
-import { bundleAt } from './in-flight.ts';
+
 import { indexOf, labelOf } from './values.ts';
 
 export interface Extent {
@@ -24,18 +24,10 @@ export function isBoundary(flow: Flow, index: number): boolean {
   return ['restart_on', 'restart_off'].includes(flow.mnemonic(index));
 }
 
-/** Whether the instruction, or its bundle, is the last of a region under `.scope program`. */
-export function isBarrier(flow: Flow, index: number): boolean {
-  return (
-    flow.program.scope === 'program' &&
-    bundleAt(flow, index).some((at) => flow.nodes[at].instruction.barrier)
-  );
-}
-
 function endsExtent(flow: Flow, index: number): boolean {
   return (
     isBoundary(flow, index) ||
-    (isBarrier(flow, index) && !flow.program.instructions[index + 1]?.joined)
+    (flow.isBarrier(index) && !flow.program.instructions[index + 1]?.joined)
   );
 }
 

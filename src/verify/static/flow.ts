@@ -3,7 +3,7 @@
  * bundle is a chain of nodes, and its last transfers control and ends the life of overwritten values.
  */
 
-import type { Instruction, Program } from '../../asm/program.ts';
+import { bundleEnd, type Instruction, type Program } from '../../asm/program.ts';
 import { HOST_CALLS } from '../../machine/host-calls.ts';
 import { operandNamed } from '../../machine/instructions/table.ts';
 import type { Vliw } from '../../machine/machine.ts';
@@ -60,6 +60,7 @@ export class Flow {
   /** For each node, the locations whose earlier values no later node can read. */
   readonly kills: readonly Locations[];
   private readonly labelled: ReadonlySet<number>;
+  private readonly barriers: Uint8Array;
 
   constructor(
     readonly program: Program,
@@ -67,6 +68,13 @@ export class Flow {
   ) {
     this.values = new Values(program.instructions, vliw);
     this.labelled = new Set(program.symbols.values());
+    const { instructions } = program;
+    this.barriers = new Uint8Array(instructions.length);
+    for (let start = 0, end; start < instructions.length; start = end) {
+      end = bundleEnd(instructions, start);
+      if (instructions.slice(start, end).some(({ barrier }) => barrier))
+        this.barriers.fill(1, start, end);
+    }
     this.nodes = program.instructions.map((instruction, index) => this.node(instruction, index));
     const calls = new Map<number, number[]>();
     this.nodes.forEach(({ callee }, index) => callee !== undefined && append(calls, callee, index));
@@ -76,6 +84,11 @@ export class Flow {
 
   exists(index: number): boolean {
     return this.program.instructions[index] !== undefined;
+  }
+
+  /** Whether the instruction, or its bundle, is the last of a region under `.scope program`. */
+  isBarrier(index: number): boolean {
+    return this.barriers[index] === 1;
   }
 
   mnemonic(index: number): string {
