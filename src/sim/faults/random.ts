@@ -29,6 +29,13 @@ export class Random {
     return this.wordAt(this.place);
   }
 
+  /** The next `count` words, far faster than one by one. */
+  fill(words: Int32Array, count: number): void {
+    let input = (this.key + Math.imul(this.place, GOLDEN)) | 0;
+    for (let i = 0; i < count; i++) words[i] = mix((input = (input + GOLDEN) | 0));
+    this.place = (this.place + count) | 0;
+  }
+
   coin(): boolean {
     return this.word() < 0;
   }
