@@ -40,6 +40,8 @@ export class Scoreboard implements IssuePolicy {
     (): Unit | undefined => undefined,
   );
   private readonly fixed: boolean;
+  /** The last cycle in which a write waited for a read. */
+  private heldWriteAt = NOT_YET;
 
   constructor(
     private readonly window: Window,
@@ -131,7 +133,7 @@ export class Scoreboard implements IssuePolicy {
     unit.unread = false;
     if (this.fixed) unit.produced = 0;
     else unit.valid = 0;
-    window.wakeAt(window.now + 1);
+    window.wakeAt(this.heldWriteAt === window.now ? window.now + 1 : entry.executedAt + 1);
   }
 
   private tryWrite(unit: Unit): void {
@@ -139,7 +141,11 @@ export class Scoreboard implements IssuePolicy {
     const entry = unit.entry!;
     if (unit.writtenAt !== NOT_YET || entry.finishedAt !== NOT_YET) return;
     if (entry.executedAt >= window.now) return window.wakeAt(entry.executedAt + 1);
-    if (window.retired < entry.after || this.readerOfOldValue(unit)) return;
+    if (window.retired < entry.after) return;
+    if (this.readerOfOldValue(unit) !== undefined) {
+      this.heldWriteAt = window.now;
+      return;
+    }
     if (window.finish(entry, window.now)) unit.writtenAt = window.now;
     window.wakeAt(window.now + 1);
   }
@@ -160,7 +166,7 @@ export class Scoreboard implements IssuePolicy {
 
   /** Ends the cycles since a unit wrote: frees its destination, and then notifies and frees the unit. */
   private release(producer: Unit): boolean {
-    const { window, results } = this;
+    const { window, results, fixed } = this;
     const { targets } = producer;
     for (let i = 0; i < targets.length; i++)
       if (results[targets[i]] === producer) results[targets[i]] = undefined;
@@ -168,7 +174,10 @@ export class Scoreboard implements IssuePolicy {
       window.wakeAt(window.now + 1);
       return false;
     }
-    for (const unit of this.units) {
+    // In the original, even an idle unit still remembers its producers.
+    const units = fixed ? this.busy : this.units;
+    for (let u = 0, count = fixed ? this.busyCount : units.length; u < count; u++) {
+      const unit = units[u];
       if (unit.produced === 0 || unit === producer) continue;
       for (let i = 0, produced = unit.produced; produced !== 0; i++, produced >>= 1)
         if ((produced & 1) !== 0 && unit.producers[i] === producer) unit.valid |= 1 << i;
