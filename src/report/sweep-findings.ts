@@ -3,17 +3,13 @@
 import { describePoint } from '../experiment/sweep/grid.ts';
 import type { Result, Results } from '../experiment/sweep/records.ts';
 import { groupBy } from '../experiment/sweep/summary.ts';
-import { grouped } from './table.ts';
+import { counted } from './table.ts';
 
 interface Finding {
   readonly severity: 'error' | 'warning';
   /** The first point that it holds for, and how many more. */
   readonly where: string;
   readonly message: string;
-}
-
-export function plural(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function errorsOf({ error, measurement }: Result): string[] {
@@ -50,7 +46,7 @@ export function findingsOf(points: readonly Result[], schemes: Results['schemes'
   const gather = (severity: Finding['severity'], of: (point: Result) => string[]): Finding[] => {
     const all = points.flatMap((point) => of(point).map((message) => ({ point, message })));
     return groupBy(all, ({ message }) => message).map(([{ point, message }, ...rest]) => {
-      const others = rest.length > 0 ? ` and ${plural(rest.length, 'other point')}` : '';
+      const others = rest.length > 0 ? ` and ${counted(rest.length, 'other point')}` : '';
       return { severity, where: describePoint(point) + others, message };
     });
   };

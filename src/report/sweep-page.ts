@@ -7,7 +7,8 @@ import type { Summary } from '../experiment/sweep/summary.ts';
 import { markup, type Markup } from './html/markup.ts';
 import { notice, page, section, table } from './html/page.ts';
 import { chartSections } from './sweep-charts.ts';
-import { findingsOf, plural } from './sweep-findings.ts';
+import { findingsOf } from './sweep-findings.ts';
+import { counted } from './table.ts';
 
 /** Beyond these, the findings are folded away so that the charts stay in sight. */
 const FINDINGS_OPEN = 3;
@@ -51,13 +52,13 @@ function origins({ tool, inputs, plan }: Results): Markup {
 export function sweepPage(results: Results, summaries: readonly Summary[]): string {
   const { title, points, kernels, axes, seeds } = results;
   const sizes = [
-    plural(kernels.length, 'kernel'),
-    ...axes.map(({ name, values }) => `${plural(values.length, 'value')} of ${name}`),
-    plural(seeds.length, 'seed'),
+    counted(kernels.length, 'kernel'),
+    ...axes.map(({ name, values }) => `${counted(values.length, 'value')} of ${name}`),
+    counted(seeds.length, 'seed'),
   ];
   return page({
     title,
-    subtitle: `${plural(points.length, 'point')}: ${sizes.join(' × ')}`,
+    subtitle: `${counted(points.length, 'point')}: ${sizes.join(' × ')}`,
     body: [
       findings(results),
       chartSections(results, summaries),

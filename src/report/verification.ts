@@ -5,15 +5,12 @@ import type { SourcePosition } from '../diagnostics/source.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Verification } from '../verify/verify.ts';
 import type { Check, Violation } from '../verify/violation.ts';
-import { grouped, jsonDocument, textTable } from './table.ts';
+import { counted, grouped, jsonDocument, textTable } from './table.ts';
 
 /** The command that shows each failure of the injection again. */
 type Commands = ReadonlyMap<Violation, string>;
 
 const place = ({ file, line }: SourcePosition): object => ({ file: file.name, line });
-const plural = (count: number, noun: string): string =>
-  `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
-
 export function verificationJson(verification: Verification, commands: Commands): string {
   const { ok, faultPoints, violations, regions, ...rest } = verification;
   return jsonDocument({
@@ -72,8 +69,8 @@ function coverageText(verification: Verification): string {
   if (faultPoints === 0) return '0 fault points';
   const sample = sampled ? `, sampled from ${grouped(possible)} (--budget takes more)` : '';
   return (
-    `${plural(faultPoints, 'fault point')}${sample}, at ${grouped(verification.faultedInstructions)} of the ` +
-    `${plural(verification.instructions, 'instruction')} that ran in regions; ${grouped(secondFaults)} with a second fault`
+    `${counted(faultPoints, 'fault point')}${sample}, at ${grouped(verification.faultedInstructions)} of the ` +
+    `${counted(verification.instructions, 'instruction')} that ran in regions; ${grouped(secondFaults)} with a second fault`
   );
 }
 
@@ -81,18 +78,18 @@ export function verificationText(verification: Verification, machine: Machine): 
   const { ok, checks, violations, regions, remarks, faultPoints } = verification;
   const verdict = (check: Check): string[] => {
     const count = violations.filter((violation) => violation.check === check).length;
-    const result = count === 0 ? 'passed' : plural(count, 'violation');
+    const result = count === 0 ? 'passed' : counted(count, 'violation');
     return [check, check === 'injection' ? `${result}: ${coverageText(verification)}` : result];
   };
   const unreached = regions.filter(({ entries }) => entries === 0).length;
   const notes = [...remarks];
   if (unreached > 0)
-    notes.push(`only the static check covers the ${plural(unreached, 'region')} that never ran`);
-  const summary = ok ? 'ok' : `FAILED: ${plural(violations.length, 'violation')}`;
+    notes.push(`only the static check covers the ${counted(unreached, 'region')} that never ran`);
+  const summary = ok ? 'ok' : `FAILED: ${counted(violations.length, 'violation')}`;
   return [
     regionTable(verification, machine),
     textTable(checks.map(verdict), 2),
     ...notes.map((note) => `note: ${note}\n`),
-    `${summary}, ${plural(faultPoints, 'fault point')}\n`,
+    `${summary}, ${counted(faultPoints, 'fault point')}\n`,
   ].join('');
 }

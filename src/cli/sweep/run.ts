@@ -10,7 +10,7 @@ import { readPlan } from '../../experiment/sweep/plan.ts';
 import type { Manifest, Outcome, Point, Tool } from '../../experiment/sweep/records.ts';
 import { resultsOf } from '../../experiment/sweep/results.ts';
 import { groupBy } from '../../experiment/sweep/summary.ts';
-import { plural } from '../../report/sweep-findings.ts';
+import { counted } from '../../report/table.ts';
 import { optionTable } from '../option-table.ts';
 import { printDiagnostics, writeOutput } from '../streams.ts';
 import { checkPlan } from './check-plan.ts';
@@ -55,7 +55,7 @@ class Sweep {
     const task = { directory: resolve(this.files.directory), schemes: manifest.schemes };
     if (pending.length > 0) await measureAll(pending, { ...task, jobs, timeout, tool, keep });
     const kept = own.length - pending.length;
-    writeOutput(`${plural(own.length, 'point')}: ${pending.length} run, ${kept} already done\n`);
+    writeOutput(`${counted(own.length, 'point')}: ${pending.length} run, ${kept} already done\n`);
 
     if (this.gatherOtherShards()) return finish(directory, resultsOf(manifest, outcomes));
     printFindings(own.map((point) => ({ ...point, ...outcomes.get(point.id)! })));
@@ -74,7 +74,7 @@ class Sweep {
       else if (kept) this.outcomes.set(id, kept);
     }
     for (const same of groupBy(reasons, String)) {
-      note(`measuring ${plural(same.length, 'point')} again: ${same[0]}`);
+      note(`measuring ${counted(same.length, 'point')} again: ${same[0]}`);
     }
     return points.filter(({ id }) => !this.outcomes.has(id));
   }
@@ -106,7 +106,7 @@ function noteChangedPlan(earlier: Manifest | undefined, manifest: Manifest): voi
   if (!earlier || JSON.stringify(earlier) === JSON.stringify(manifest)) return;
   const [then, now] = [earlier, manifest].map(({ points }) => new Set(points.map(({ id }) => id)));
   const common = [...now].filter((id) => then.has(id)).length;
-  const added = plural(now.size - common, 'point');
+  const added = counted(now.size - common, 'point');
   note(`the plan has changed: it adds ${added}, and drops ${then.size - common}`);
 }
 
