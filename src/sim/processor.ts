@@ -2,13 +2,12 @@
  * The control processor, one instruction at a time. This is the reference for timing and faults:
  * translated units only skip ahead through instructions on which nothing special happens.
  */
-import { formatAddress } from '../machine/instructions/table.ts';
 import { REGISTER } from '../machine/registers.ts';
 import { NOT_VECTOR, type Operation } from './engine/decode.ts';
 import type { Services } from './engine/one-instruction.ts';
 import { NO_ELEMENT } from './faults/injector.ts';
 import type { Parts } from './parts.ts';
-import { MachineStop } from './result.ts';
+import { badJump, MachineStop } from './result.ts';
 import { addressOf, EXIT_INDEX, indexAt, NOWHERE } from './state.ts';
 import type { VectorFault } from './vector/unit.ts';
 
@@ -135,16 +134,10 @@ export class Processor implements Services {
 
   protected checkTarget(address: number): void {
     const { state, decoded } = this.parts;
-    if (address === addressOf(state.pc) && this.isEndless())
-      throw new MachineStop('limit', 'endless loop: this instruction jumps to itself');
+    if (address === addressOf(state.pc) && this.isEndless()) throw badJump(address, true);
     const end = addressOf(decoded.program.instructions.length);
     if ((address & 3) === 0 && address >= addressOf(EXIT_INDEX) && address <= end) return;
-    throw new MachineStop(
-      'bad access',
-      address === 0
-        ? 'null pointer: jump to address 0'
-        : `jump to ${formatAddress(address)}, where there is no instruction`,
-    );
+    throw badJump(address, false);
   }
 
   protected fetch(address: number): void {
@@ -187,7 +180,7 @@ export class Processor implements Services {
     meter.clock += system.cache.access(address)
       ? machine.cache.hitCycles
       : machine.cache.missCycles;
-    if (operation.stores) memory.markWritten(address, address);
+    system.prepare(address, operation.stores);
     operation.run(state, operation.operands, memory, address & memory.mask);
     meter.observer?.access?.({ direction, address, bytes, instruction: operation.instruction });
   }

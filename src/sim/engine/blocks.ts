@@ -16,7 +16,7 @@ export interface Parameters {
   readonly pageShift: number;
   /** An instruction that only the start of a unit may be: the kernel's first. */
   readonly kernel: number;
-  /** Whether a mechanism has to see each instruction that goes to the vector unit. */
+  /** Whether vector instructions and markers are left to the stepper. */
   readonly stepsVectors: boolean;
 }
 

@@ -69,6 +69,8 @@ export class DecodedProgram {
   readonly hasRun: Uint8Array;
   readonly hasBarriers: boolean;
   readonly usesVectorUnit: boolean;
+  /** If not, `vm` is always all ones. */
+  readonly writesVm: boolean;
   private readonly operations: (Operation | undefined)[];
 
   constructor(readonly program: Program) {
@@ -79,6 +81,9 @@ export class DecodedProgram {
     this.hasBarriers = instructions.some(({ barrier }) => barrier);
     this.usesVectorUnit = instructions.some(
       ({ definition }) => definition.vector || definition.mnemonic === 'commitbar_loop',
+    );
+    this.writesVm = instructions.some(
+      (instruction) => instruction.definition.vector && operandNamed(instruction, 'md') === 0,
     );
     const named = new Map<number, Register>();
     for (const instruction of instructions) {

@@ -1,4 +1,8 @@
 import { expect, it } from 'vitest';
+import { compile } from '../../compiler/compile.ts';
+import { readSource } from '../../compiler/files.ts';
+import { PRESETS } from '../../machine/presets.ts';
+import { ROOT } from '../../testing/testdata.ts';
 import { Random } from '../faults/random.ts';
 import { load, machineWith, range, run } from '../test-machine.ts';
 
@@ -112,6 +116,22 @@ it.each(SEEDS)('runs program %i exactly as stepping does', (seed) => {
   expect(fast.stats.instructions).toBeGreaterThan(5000);
   expect(outcome(fast)).toEqual(outcome(run(text, { ...options, hotCycles: Infinity })));
 });
+
+it.each(['scalar', 'vliw'])(
+  'runs a compiled program with barriers on %s as stepping does',
+  (target) => {
+    const machine = PRESETS[target];
+    const source = readSource(`${ROOT}/testdata/pinned/mix.c`);
+    const { assembly } = compile([source], { machine, scope: 'program', faultInterval: 3000 });
+    const options = { machine, fault: 'random:3000', logFaults: true };
+    const [fast, stepped] = [100, Infinity].map((hotCycles) =>
+      run(assembly, { ...options, hotCycles }),
+    );
+    expect(fast.stop).toEqual({ kind: 'exit', status: 68 });
+    expect(fast.stats.regionLengths.count).toBeGreaterThan(1000);
+    expect([fast.stats, fast.faultLog]).toEqual([stepped.stats, stepped.faultLog]);
+  },
+);
 
 it('gives the same run when it is cut into pieces and rewound', () => {
   const options = {

@@ -1,9 +1,9 @@
 /** Runs hot scalar and vector code as translated units. */
-import { INSTRUCTIONS } from '../../machine/instructions/table.ts';
 import type { MemoryCode } from '../memory/translate.ts';
 import type { Parts } from '../parts.ts';
-import { Handover } from '../vector/handover.ts';
-import { VECTOR_HELPERS } from '../vector/translate-helpers.ts';
+import { fitsTurn, Handover } from '../vector/handover.ts';
+import { overlapSource } from '../vector/translate-stores.ts';
+import { walks } from '../vector/translate-walks.ts';
 import { vectorSource } from '../vector/translate.ts';
 import type { Parameters } from './blocks.ts';
 import { Markers, markerSource } from './markers.ts';
@@ -11,7 +11,9 @@ import { translate, type Translation } from './translate.ts';
 import { originOf, TURN } from './turn.ts';
 import { NO_UNIT, Units } from './units.ts';
 
-const HOT_CYCLES = 10_000;
+const HOT_CYCLES = 30_000;
+/** Fewer cycles take less time to step than a turn takes to open and close. */
+const SHORTEST_TURN = 16;
 
 export class Engine {
   /** Not zero where it is worth calling `run`. */
@@ -31,7 +33,7 @@ export class Engine {
     this.parameters = {
       pageShift: system.mmu.pageShift,
       kernel,
-      stepsVectors: joined.watchesVectors,
+      stepsVectors: joined.watchesVectors || !fitsTurn(machine),
     };
     this.handover = new Handover(parts);
     this.markers = new Markers(parts);
@@ -52,6 +54,7 @@ export class Engine {
   run(cycles: number, stopPc: number, mayCross: boolean): boolean {
     const { units, handover, markers } = this;
     const { state, meter, decoded } = this.parts;
+    if (cycles < SHORTEST_TURN) return false;
     const unit = units.find(this.translate);
     if (unit === NO_UNIT) return false;
     const origin = originOf(meter.clock, units.open(cycles, mayCross));
@@ -64,7 +67,7 @@ export class Engine {
       units.turn[TURN.fuel] += bailout.cycles;
       units.turn[TURN.executed] -= bailout.instructions;
       pc = bailout.pc;
-    } else this.entries[pc] = 1;
+    } else units.reach(pc);
 
     markers.close(origin);
     if (decoded.usesVectorUnit) handover.close(origin, meter.clock + units.spent);
@@ -76,11 +79,12 @@ export class Engine {
     translate(this.parts.decoded, this.parts.state.pc, this.parameters, memory);
 
   private library(name: string, memory: MemoryCode): string {
-    const { vector } = this.parts;
+    const { vector, machine } = this.parts;
+    if (name === 'overlap') return overlapSource(machine);
     return (
       markerSource(name, vector.timing.unit.queue) ??
-      VECTOR_HELPERS[name]?.(memory.machine) ??
-      vectorSource(INSTRUCTIONS.get(name)!, vector, memory)
+      walks(memory)[name]?.() ??
+      vectorSource(name, vector, memory)
     );
   }
 }

@@ -9,8 +9,14 @@ export interface Block {
   readonly successors: readonly number[];
 }
 
-/** Gives a block's code. Every path through it must end in a statement from `transfer`, or leave. */
-type BlockWriter<B> = (block: B, transfer: (target: number) => string | undefined) => string;
+/**
+ * Gives a block's code. Every path through it must end in a statement from `transfer`, or leave.
+ * `loop` has the blocks of the innermost loop that holds it, or none.
+ */
+type BlockWriter<B> = (block: B, transfer: Transfer, loop: readonly B[]) => string;
+
+/** The statement that leads to a block, if that stays inside the unit. */
+export type Transfer = (target: number) => string | undefined;
 
 interface Node {
   readonly block: Block;
@@ -21,6 +27,8 @@ interface Node {
   readonly backFrom: Node[];
   /** The headers of the loops that hold it, outermost first. */
   readonly loops: Node[];
+  /** The blocks of the loop that it heads. */
+  readonly members: Block[];
   /** Nodes whose code follows this one's, inside and outside the loop that it heads. */
   readonly inner: Node[];
   readonly outer: Node[];
@@ -41,7 +49,7 @@ function reversePostorder(blocks: ReadonlyMap<number, Block>, entry: number): Ma
   visit(entry);
   return new Map(
     finished.reverse().map((block, order) => {
-      const lists = { forwardFrom: [], backFrom: [], loops: [], inner: [], outer: [] };
+      const lists = { forwardFrom: [], backFrom: [], loops: [], members: [], inner: [], outer: [] };
       const node = { block, order, labelled: false, ...lists } as unknown as Node;
       node.dominator = node;
       return [block.start, node];
@@ -73,6 +81,7 @@ function analyse(nodes: ReadonlyMap<number, Node>): void {
     const body = new Set([header, ...header.backFrom]);
     for (const member of body) {
       member.loops.push(header);
+      header.members.push(member.block);
       if (member !== header)
         for (const from of [...member.forwardFrom, ...member.backFrom]) body.add(from);
     }
@@ -97,13 +106,14 @@ export function structure<B extends Block>(
       code,
     );
   const tree = (node: Node): string => {
-    const own = write(node.block as B, (start) => {
+    const transfer: Transfer = (start) => {
       const target = nodes.get(start);
       if (target?.backFrom.includes(node)) return `continue loop${start};`;
       if (!target?.forwardFrom.includes(node)) return undefined;
       return target.labelled ? `break to${start};` : tree(target);
-    });
-    const code = followedBy(own, node.inner);
+    };
+    const loop = (node.loops.at(-1)?.members ?? []) as B[];
+    const code = followedBy(write(node.block as B, transfer, loop), node.inner);
     if (node.backFrom.length === 0) return code;
     return followedBy(`loop${node.block.start}: for (;;) {\n${code}\n}`, node.outer);
   };

@@ -9,6 +9,7 @@ const LONGEST_WITHOUT_ENTRY = 40;
 /** Time also passes in other ways, such as under an observer. */
 const MOST_CHARGED = 1000;
 const LEAST_VISITS = 20;
+const NEVER = -1;
 
 /** The runs of one program on like machines share it. */
 export class Heat {
@@ -43,6 +44,17 @@ export class Heat {
     const visits = (this.visits.get(key) ?? 0) + 1;
     this.visits.set(key, visits);
     return visits < LEAST_VISITS;
+  }
+
+  /** A unit has led here. */
+  reach(pc: number): void {
+    if (this.cycles[pc] !== NEVER) this.entries[pc] = 1;
+  }
+
+  /** No unit can start here. */
+  close(pc: number): void {
+    this.entries[pc] = 0;
+    this.cycles[pc] = NEVER;
   }
 
   charge(pc: number, cycles: number): void {

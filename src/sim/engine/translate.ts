@@ -8,13 +8,14 @@
  */
 import { operandNamed } from '../../machine/instructions/table.ts';
 import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
-import type { MemoryCode } from '../memory/translate.ts';
+import { MOST_INLINED, type MemoryCode } from '../memory/translate.ts';
 import type { ProgramInstruction } from '../result.ts';
 import { addressOf, SPECIAL_REGISTERS } from '../state.ts';
+import { MASKED } from '../vector/translate.ts';
 import { BARRIER_IS_STEPPED, commit } from './barriers.ts';
 import { findBlocks, type Block, type Parameters } from './blocks.ts';
 import { targetOf, type DecodedProgram } from './decode.ts';
-import { structure } from './flow-graph.ts';
+import { structure, type Transfer } from './flow-graph.ts';
 import { expand, floatRegister } from './template.ts';
 import { clockAt } from './turn.ts';
 
@@ -42,6 +43,8 @@ class UnitWriter {
   readonly bailouts: Bailout[] = [];
   readonly used = new Set<number>();
   readonly written = new Set<number>();
+  /** Whether the block being written handles its misses in place. */
+  private inline = false;
 
   constructor(
     private readonly decoded: DecodedProgram,
@@ -49,11 +52,17 @@ class UnitWriter {
     private readonly memory: MemoryCode,
   ) {}
 
-  block(block: Block, transfer: (target: number) => string | undefined): string {
+  block(block: Block, transfer: Transfer, loop: readonly Block[]): string {
     const { pc, end, following, returns } = block;
     const { instructions } = this.decoded.program;
     const { pageShift } = this.parameters;
     const { definition, barrier } = instructions[end - 1];
+    const rows = loop
+      .flatMap((member) => instructions.slice(member.pc, member.end))
+      .map((each) => each.definition);
+    const accesses = rows.filter(({ access }) => access).length;
+    this.inline =
+      accesses > 0 && accesses <= MOST_INLINED && rows.every(({ pipe }) => pipe === 'scalar');
     const costOf = (index: number): number => {
       const { access, vector } = instructions[index].definition;
       return access && !vector ? this.memory.machine.cache.hitCycles : 1;
@@ -107,7 +116,7 @@ class UnitWriter {
 
   /** Calls a function of the library that gives the fuel left. */
   private call(name: string, inputs: readonly (string | number)[], { bail }: Here): string {
-    return `left = ${name}(fuel, ${inputs.join(', ')}); if (left < 0) ${bail()} fuel = left;`;
+    return `{ const left = ${name}(fuel, ${inputs.join(', ')}); if (left < 0) ${bail()} fuel = left; }`;
   }
 
   private instruction(
@@ -171,13 +180,11 @@ class UnitWriter {
         `${target} === ${addressOf(here.pc)}`,
       );
     }
-    if (access && access.bytes > 1) refusals.push(`(address & ${access.bytes - 1}) !== 0`);
     const check = refusals.length > 0 ? `if (${refusals.join(' || ')}) ${here.bail()}\n` : '';
     if (!access) return check;
     const { direction, bytes, addressing } = access;
-    const slow = this.call(`slow.${direction}`, ['address', bytes, here.cycles], here);
-    return `address = (${this.addressIn(instruction)})${addressing === 'unaligned' ? ' & -4' : ''};
-      ${check}if (${this.memory.isSlow('address', direction)}) { ${slow} }\n`;
+    return `${check}address = (${this.addressIn(instruction)})${addressing === 'unaligned' ? ' & -4' : ''};
+      ${this.memory.guard([{ address: 'address', direction, bytes }], here.cycles, this.inline, here.bail())}`;
   }
 
   private marker(instruction: ProgramInstruction, here: Here): string {
@@ -190,13 +197,19 @@ class UnitWriter {
   /** A general register goes to the instruction's function by value, and any other by number. */
   private vector({ definition, operands }: ProgramInstruction, here: Here): string {
     let result = '';
-    const inputs = definition.operands.map(({ kind, role }, position) => {
-      if (kind !== 'general') return operands[position] | 0;
-      if (role === 'read') return this.register(operands[position], false);
-      result = `${this.register(operands[position], true)} = vector.result;`;
+    let masked = this.decoded.writesVm && definition.access?.addressing !== 'whole';
+    const inputs = definition.operands.flatMap(({ kind, role, name }, position) => {
+      const number = operands[position] | 0;
+      if (name === 'vm') return (masked ||= number !== 0) ? number : [];
+      if (kind !== 'general') return number;
+      if (role === 'read') return this.register(number, false);
+      result = `${this.register(number, true)} = vector.result;`;
       return 0;
     });
-    return this.call(definition.mnemonic, [here.cycles, ...inputs], here) + result;
+    return (
+      this.call(definition.mnemonic + (masked ? MASKED : ''), [here.cycles, ...inputs], here) +
+      result
+    );
   }
 }
 
@@ -210,9 +223,9 @@ export function translate(
   const blocks = findBlocks(decoded, entry, parameters);
   if (blocks.size === 0) return undefined;
   const writer = new UnitWriter(decoded, parameters, memory);
-  const code = structure(blocks, 0, (block, transfer) => writer.block(block, transfer));
+  const code = structure(blocks, 0, (...each) => writer.block(...each));
   const source = `function unit${entry}() {
-    let fuel = turn.fuel, executed = turn.executed, exit = 0, address = 0, left = 0, discarded = 0;
+    let fuel = turn.fuel, executed = turn.executed, exit = 0, address = 0, discarded = 0;
     ${[...writer.used].map((number) => `let r${number} = general[${number}];`).join(' ')}
     unit: {\n${code}\n}
     ${[...writer.written].map((number) => `general[${number}] = r${number};`).join(' ')}

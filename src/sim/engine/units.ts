@@ -153,6 +153,11 @@ export class Units<Translation extends { readonly source: string }> {
     return exit;
   }
 
+  /** Notes that the turn ended at the start of a block, where a unit may be wanted. */
+  reach(pc: number): void {
+    this.shared.heat.reach(pc);
+  }
+
   /** Charges the turn to the meter, and says whether anything ran. */
   close(): boolean {
     const { turn, spent } = this;
@@ -173,7 +178,7 @@ export class Units<Translation extends { readonly source: string }> {
     const name = `${system.memory.mask} ${key ?? state.pc}`;
     const translation = translations.get(name) ?? translate(this.memory!);
     if (!translation) {
-      this.entries[state.pc] = 0;
+      heat.close(state.pc);
       return NO_UNIT;
     }
     translations.set(name, translation);

@@ -45,6 +45,13 @@ export class MemorySystem {
     return flags;
   }
 
+  /** To be called before a stepped scalar access, so that translated code can make the next one. */
+  prepare(address: number, stores: boolean): void {
+    if (stores) this.memory.markWritten(address, address);
+    if (this.pageFlags.lacks(address, stores ? FLAG.written : FLAG.held))
+      this.lookUp(address, false);
+  }
+
   /** Empties the cache and the TLBs, and forgets which pages were brought in. */
   makeCold(): void {
     this.cache.clear();

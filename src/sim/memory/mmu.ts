@@ -67,8 +67,8 @@ export class Mmu {
     if (!this.isMapped(page)) return false;
     this.meter.chargeHandler(this.costs.microMissCycles);
     const evicted = this.micro.add(page);
-    this.pageFlags.dropPage(page);
-    if (evicted !== NO_KEY) this.pageFlags.dropPage(evicted);
+    this.pageFlags.setNear(page, true);
+    if (evicted !== NO_KEY) this.pageFlags.setNear(evicted, false);
     return true;
   }
 

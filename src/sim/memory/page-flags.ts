@@ -55,6 +55,20 @@ export class PageFlags {
     for (let i = 0; i < granulesInPage; i++) flags[page * granulesInPage + i] = 0;
   }
 
+  /** Whether translated code is running, and would have to ask about this address. */
+  lacks(address: number, flag: number): boolean {
+    return this.flags.length > 0 && (this.flags[address >> this.shift] & flag) === 0;
+  }
+
+  /** The page has entered or left the micro-TLB. */
+  setNear(page: number, near: boolean): void {
+    const { flags, granulesInPage } = this;
+    if (flags.length === 0) return;
+    for (let at = page * granulesInPage, end = at + granulesInPage; at < end; at++)
+      if (!near) flags[at] &= ~(FLAG.near | FLAG.load | FLAG.store);
+      else if (flags[at] !== 0) flags[at] |= FLAG.near;
+  }
+
   /** Sends scalar accesses to these bytes down their slow path. */
   slowDown(first: number, last: number): void {
     const { flags, known, shift } = this;

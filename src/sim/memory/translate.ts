@@ -13,6 +13,21 @@ import { FLAG, granuleShift, log2 } from './page-flags.ts';
 
 type Direction = Access['direction'];
 
+/** A scalar access, whose address is in a variable. */
+export interface ScalarAccess {
+  readonly address: string;
+  readonly direction: Direction;
+  readonly bytes: number;
+  /** The condition on which it runs, if there is one. */
+  readonly enabled?: string;
+}
+
+/** The most accesses in a loop whose misses are handled in place. */
+export const MOST_INLINED = 12;
+
+const neededFor = (direction: Direction): number =>
+  direction === 'store' ? FLAG.written : FLAG.held;
+
 const FAST = FLAG.load | FLAG.store;
 
 export class MemoryCode {
@@ -48,15 +63,70 @@ export class MemoryCode {
     return `present[(${address} & ${this.mask}) >> ${this.lineShift}]`;
   }
 
-  /** Whether a scalar access that is aligned has to call `slow.load` or `slow.store`. */
-  isSlow(address: string, direction: Direction): string {
-    const line = this.hasCache ? ` & ${this.line(address)}` : '';
-    return `(${this.flags(address)}${line} & ${FLAG[direction]}) === 0`;
+  /**
+   * Takes the accesses of one instruction or bundle through the memory system and pays for their
+   * misses, or else does `bail` before anything has changed. `unspent` is what the block has paid for
+   * from here on. The host keeps nothing in registers across a call, so small loops do it `inline`.
+   */
+  guard(accesses: readonly ScalarAccess[], unspent: number, inline: boolean, bail: string): string {
+    const any = (list: readonly ScalarAccess[], test: (access: ScalarAccess) => string): string[] =>
+      list.map((access) =>
+        access.enabled ? `(${access.enabled} && ${test(access)})` : test(access),
+      );
+    const bailIf = (tests: readonly string[]): string =>
+      tests.length > 0 ? `if (${tests.join(' || ')}) ${bail}` : '';
+    const each = (code: (access: ScalarAccess, k: number) => string): string =>
+      accesses
+        .map(
+          (access, k) => `${access.enabled ? `if (${access.enabled}) ` : ''}{ ${code(access, k)} }`,
+        )
+        .join('\n');
+    const misaligned = any(
+      accesses.filter(({ bytes }) => bytes > 1),
+      ({ address, bytes }) => `(${address} & ${bytes - 1}) !== 0`,
+    );
+    const slow = any(accesses, ({ address, direction }) => {
+      const line = this.hasCache ? ` & ${this.line(address)}` : '';
+      return `(${this.flags(address)}${line} & ${FLAG[direction]}) === 0`;
+    });
+
+    const short = `fuel < ${accesses.length * this.missPenalty}`;
+    let path: string;
+    if (inline) {
+      // The stepper looks up what is unknown, and waits for vector stores.
+      const unknown = any(
+        accesses,
+        ({ address, direction }) => `(${this.flags(address)} & ${neededFor(direction)}) === 0`,
+      );
+      const pending = this.machine.vector
+        ? [`vector.storesDoneAt > ${clockAt('fuel', String(unspent))}`]
+        : [];
+      path =
+        bailIf([short, ...pending, ...unknown]) +
+        each(
+          ({ address, direction }) => `if ((${this.flags(address)} & ${FLAG[direction]}) === 0) {
+          ${this.translate(address)} ${this.flags(address)} |= ${FLAG.load | FLAG[direction]};
+        }
+        ${this.hasCache ? `if (${this.line(address)} === 0) { ${this.fill(address)} fuel -= ${this.missPenalty}; }` : ''}`,
+        );
+    } else {
+      // Only the first call can still refuse after these tests.
+      const later = any(accesses.slice(1), ({ address, direction }) =>
+        this.isRefused(address, direction),
+      );
+      path =
+        bailIf(later.length > 0 ? [short, ...later] : []) +
+        each(
+          ({ address, direction, bytes }, k) =>
+            `const left = slow.${direction}(fuel, ${address}, ${bytes}, ${unspent}); ${k === 0 ? bailIf(['left < 0']) : ''} fuel = left;`,
+        );
+    }
+    return `${bailIf(misaligned)}\nif (${slow.join(' || ')}) { ${path} }\n`;
   }
 
   /** Whether only the stepper can make an access. Finding out changes nothing that can be seen. */
   isRefused(address: string, direction: Direction): string {
-    const needed = direction === 'store' ? FLAG.written : FLAG.held;
+    const needed = neededFor(direction);
     return `((${this.flags(address)} & ${needed}) === 0 && (lookUp(${address}, ${needed}) & ${needed}) === 0)`;
   }
 
@@ -101,7 +171,7 @@ export class MemoryCode {
 
   /**
    * The functions that units call. Each gives the fuel left, or -1 if it has changed nothing and the
-   * instruction must be stepped. `unspent` is what the block has paid for from this instruction on.
+   * instruction must be stepped.
    */
   library(): Record<string, () => string> {
     return {

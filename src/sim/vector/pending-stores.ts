@@ -8,7 +8,7 @@ import type { GuestMemory } from '../memory/guest-memory.ts';
 import type { Observer, ProgramInstruction } from '../result.ts';
 import type { Elements } from './elements.ts';
 
-class PendingStore {
+export class PendingStore {
   /** Only for one that can be undone. */
   instruction: ProgramInstruction | undefined = undefined;
   finish = 0;

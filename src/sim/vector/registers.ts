@@ -86,13 +86,8 @@ export class VectorRegisters {
   /** Fills a register with junk, except that `vm` is reset to all ones. */
   lose({ file, number }: Register, random: Random): void {
     if (file === 'vector') {
-      const { maximum } = this;
-      const words = this.w[number];
-      for (let i = 0; i < maximum; i++) {
-        words[i] = random.word();
-        words[maximum + i] = random.word();
-      }
-      return;
+      random.fill(this.halves, 2 * this.maximum);
+      return this.pack(number, 0, this.maximum);
     }
     const bits = this.masks[number];
     for (let i = 0; i < bits.length; i++) bits[i] = number === 0 || random.coin() ? 1 : 0;

@@ -33,25 +33,22 @@ export class VectorTiming {
   readonly latencies: readonly number[];
   previousStart = 0;
   slot = 0;
-  /** All the arrays below, the place of each by its name, and how many of the values are times. */
-  readonly times: Float64Array;
-  readonly sections = new Map<string, number>();
-  readonly timeCount: number;
+  private readonly times: Float64Array;
   /** By register: when its first and last elements are written, and when readers are past them. */
-  private readonly firstWritten: Float64Array;
-  private readonly lastWritten: Float64Array;
-  private readonly firstRead: Float64Array;
-  private readonly lastRead: Float64Array;
+  readonly firstWritten: Float64Array;
+  readonly lastWritten: Float64Array;
+  readonly firstRead: Float64Array;
+  readonly lastRead: Float64Array;
   /** By pipeline: when it is free, and the first and last results of its latest instruction. */
-  private readonly pipeFree: Float64Array;
-  private readonly pipeFirst: Float64Array;
-  private readonly pipeLast: Float64Array;
+  readonly pipeFree: Float64Array;
+  readonly pipeFirst: Float64Array;
+  readonly pipeLast: Float64Array;
   /** By queue slot: when the instruction in it and all older ones will have finished. */
-  private readonly slotFree: Float64Array;
+  readonly slotFree: Float64Array;
   /** By queue slot: the instruction's pipeline and its busy cycles there, in case it is killed. */
-  private readonly slotPipe: Float64Array;
-  private readonly slotBusy: Float64Array;
-  private readonly slotBusyUntil: Float64Array;
+  readonly slotPipe: Float64Array;
+  readonly slotBusy: Float64Array;
+  readonly slotBusyUntil: Float64Array;
 
   constructor(
     { vector = NO_UNIT, cache }: Machine,
@@ -66,22 +63,18 @@ export class VectorTiming {
     const registers = MASK_REGISTERS + vector.registers;
     this.times = new Float64Array(4 * registers + 3 * PIPES.length + 4 * vector.queue);
     let used = 0;
-    const take = (name: string, count: number): Float64Array => {
-      this.sections.set(name, used);
-      return this.times.subarray(used, (used += count));
-    };
-    this.firstWritten = take('firstWritten', registers);
-    this.lastWritten = take('lastWritten', registers);
-    this.firstRead = take('firstRead', registers);
-    this.lastRead = take('lastRead', registers);
-    this.pipeFree = take('pipeFree', PIPES.length);
-    this.pipeFirst = take('pipeFirst', PIPES.length);
-    this.pipeLast = take('pipeLast', PIPES.length);
-    this.slotFree = take('slotFree', vector.queue);
-    this.slotBusyUntil = take('slotBusyUntil', vector.queue);
-    this.timeCount = used;
-    this.slotPipe = take('slotPipe', vector.queue);
-    this.slotBusy = take('slotBusy', vector.queue);
+    const take = (count: number): Float64Array => this.times.subarray(used, (used += count));
+    this.firstWritten = take(registers);
+    this.lastWritten = take(registers);
+    this.firstRead = take(registers);
+    this.lastRead = take(registers);
+    this.pipeFree = take(PIPES.length);
+    this.pipeFirst = take(PIPES.length);
+    this.pipeLast = take(PIPES.length);
+    this.slotFree = take(vector.queue);
+    this.slotBusyUntil = take(vector.queue);
+    this.slotPipe = take(vector.queue);
+    this.slotBusy = take(vector.queue);
   }
 
   /** When the queue has room for another instruction. */

@@ -2,7 +2,7 @@
  * The blocks of one translation unit. A block is some bundles together with the results in flight at
  * its start, so that every landing has a fixed place in its code. The same bundles may be several blocks.
  */
-import { targetOf, type DecodedProgram } from '../engine/decode.ts';
+import { decode, targetOf, type DecodedProgram } from '../engine/decode.ts';
 import type { Block } from '../engine/flow-graph.ts';
 import { addressOf } from '../state.ts';
 import type { Bundle, Bundles } from './bundles.ts';
@@ -61,10 +61,12 @@ export function isTranslatable(bundles: Bundles, index: number, parameters: Para
   const { instructions } = bundles.program;
   if (index < 0 || index >= instructions.length) return false;
   const bundle = bundles.at(index);
+  // Barriers are summed up and markers are listed, so a turn cannot have both.
+  const { hasBarriers } = decode(bundles.program);
   if (bundle.setsCounter && parameters.stepsCounterWrites) return false;
   const plain = bundle.instructions.every(
     ({ definition: { mnemonic, flow } }) =>
-      !mnemonic.startsWith('restart_') && flow !== 'host call' && flow !== 'stop',
+      !(mnemonic.startsWith('restart_') && hasBarriers) && flow !== 'host call' && flow !== 'stop',
   );
   const target = bundle.control && targetOf(bundle.control);
   if (target !== undefined && (instructions[target]?.joined ?? !instructions[target])) return false;
@@ -93,8 +95,15 @@ export function findBlocks(
     if (start !== 0 && (pc === kernel || !decoded.hasRun[pc])) continue;
     if (!isTranslatable(bundles, pc, parameters)) continue;
     // `lc` changes only at the end of a block, so a block is inside a pipelined loop or outside.
-    const continues = ({ end, control, decrements, setsCounter, barrier }: Bundle): boolean =>
-      !(control || decrements || setsCounter || barrier) &&
+    const continues = ({
+      end,
+      control,
+      decrements,
+      setsCounter,
+      barrier,
+      marker,
+    }: Bundle): boolean =>
+      !(control || decrements || setsCounter || barrier || marker) &&
       isTranslatable(bundles, end, parameters) &&
       !decoded.targets[end] &&
       end !== first.pc &&

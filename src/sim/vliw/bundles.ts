@@ -56,6 +56,8 @@ export class Bundle {
   readonly control: ProgramInstruction | undefined;
   /** The operation that makes this bundle the last of its region. */
   readonly barrier: ProgramInstruction | undefined;
+  /** A `restart_on` or a `restart_off`, which has a bundle to itself. */
+  readonly marker: ProgramInstruction | undefined;
   readonly decrements: boolean;
   readonly setsCounter: boolean;
 
@@ -77,6 +79,9 @@ export class Bundle {
     this.loads = loads.length;
     this.control = this.instructions.find(({ definition }) => definition.flow !== 'next');
     this.barrier = this.instructions.find(({ barrier }) => barrier);
+    this.marker = this.instructions.find(({ definition }) =>
+      definition.mnemonic.startsWith('restart_'),
+    );
     this.decrements = this.instructions.some(decrementsCounter);
     this.setsCounter = this.instructions.some(({ definition }) => definition.mnemonic === 'mtlc');
   }

@@ -15,7 +15,7 @@ import { isConditional } from './results.ts';
 import { translate, type Exit, type Translation } from './translate.ts';
 
 /** Stepping a bundle costs more than stepping an instruction. */
-const HOT_CYCLES = 4000;
+const HOT_CYCLES = 10_000;
 
 export class BundleEngine {
   /** Not zero where it is worth calling `run`. */
@@ -57,11 +57,12 @@ export class BundleEngine {
     if (unit === NO_UNIT) return false;
 
     if (busy) this.unload();
-    budget.open(units.open(Math.min(cycles, budget.mostFuel), mayCross));
+    budget.open(units.open(cycles, mayCross), mayCross);
     const exit = units.run(unit, stopPc);
-    if (exit >= 0) this.entries[exit] = 1;
-    state.pc = exit < 0 ? this.reload(units.last.exits[~exit]) : exit;
+    if (exit >= 0) units.reach(exit);
+    const pc = exit < 0 ? this.reload(units.last.exits[~exit]) : exit;
     budget.close(units.turn);
+    state.pc = pc;
     return units.close();
   }
 
@@ -109,7 +110,7 @@ export class BundleEngine {
       this.pipeline.resume(target, delay, spill[at++], isConditional(target) ? spill[at++] : 1);
     const next = pc ?? spill[at] | 0;
     if (undone) this.budget.refund(this.units.turn, undone);
-    else this.entries[next] = 1;
+    else this.units.reach(next);
     return next;
   }
 }

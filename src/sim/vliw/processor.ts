@@ -106,7 +106,7 @@ export class BundleProcessor extends Processor {
       meter.clock += frozen;
       meter.counts.channelCycles += frozen;
     }
-    if (direction === 'store') memory.markWritten(address, address);
+    system.prepare(address, direction === 'store');
     operation.run(state, operation.operands, memory, address & memory.mask, this.results);
     meter.observer?.access?.({ direction, address, bytes, instruction: operation.instruction });
   }

@@ -8,8 +8,8 @@
 import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
 import { BARRIER_IS_STEPPED, commit } from '../engine/barriers.ts';
 import { targetOf, type DecodedProgram } from '../engine/decode.ts';
-import { structure } from '../engine/flow-graph.ts';
-import type { MemoryCode } from '../memory/translate.ts';
+import { structure, type Transfer } from '../engine/flow-graph.ts';
+import { MOST_INLINED, type MemoryCode } from '../memory/translate.ts';
 import { addressOf } from '../state.ts';
 import {
   aged,
@@ -19,7 +19,7 @@ import {
   type Flight,
   type Parameters,
 } from './blocks.ts';
-import { COUNT, FINISH, payment, START, workOf, type Work } from './budget.ts';
+import { COUNT, cross, FINISH, payment, START, workOf, type Work } from './budget.ts';
 import { NO_PREDICATE, type Bundle, type Bundles, type Operation } from './bundles.ts';
 import { deferredCode } from './meaning.ts';
 import {
@@ -79,6 +79,8 @@ class UnitWriter {
   readonly used = new Set<number>();
   readonly written = new Set<number>();
   private variables = 0;
+  /** Whether the block being written handles its misses in place. */
+  private inline = false;
   /** The results that are in the ALU inputs in the cycle being written. */
   private inputs: readonly Held[] = [];
 
@@ -88,8 +90,10 @@ class UnitWriter {
     private readonly end: number,
   ) {}
 
-  block(block: BundleBlock, transfer: (target: number) => string | undefined): string {
+  block(block: BundleBlock, transfer: Transfer, loop: readonly BundleBlock[]): string {
     const { start, entry, bundles } = block;
+    const accesses = loop.flatMap((member) => member.bundles).flatMap(({ memory }) => memory);
+    this.inline = accesses.length > 0 && accesses.length <= MOST_INLINED;
     const lines: string[] = [];
     let held = entry.inFlight.map((flight) => this.hold(flight));
     variablesOf(held).forEach((name, k) => lines.push(`const ${name} = ${inputOf(start, k)};`));
@@ -144,6 +148,7 @@ class UnitWriter {
 
   /** Adds the bundle's results to `held`. Whatever can bail out comes before the memory accesses. */
   private issue(bundle: Bundle, held: Held[], bail: () => string): string[] {
+    if (bundle.marker) return [cross(bundle, bail())];
     const [early, late]: string[][] = [[], []];
     const { pageShift } = this.parameters;
     const last = addressOf(bundle.end - 1);
@@ -197,41 +202,34 @@ class UnitWriter {
     });
   }
 
-  /**
-   * If any access of a bundle is slow, they all take the slow path, in order. The first is the only one
-   * that can still be refused by then, and it changes nothing if it is.
-   */
+  /** The stepper maps a bundle's pages, and so prefetches, before it accesses anything. */
   private guard({ memory: operations }: Bundle, bail: () => string): string {
     const { memory } = this;
-    const [lines, slow, refused, calls]: string[][] = [[], [], [], []];
-    // The stepper maps a bundle's pages, and so prefetches, before it accesses anything.
-    const inOrder = operations.toSorted((a, b) => Number(!b.access) - Number(!a.access));
-    inOrder.forEach((operation, k) => {
-      const { access, base, offset, predicate } = operation;
-      const address = `address${operations.indexOf(operation)}`;
-      const enabled = predicate === NO_PREDICATE ? undefined : `${this.read(predicate)} !== 0`;
-      const ifEnabled = (test: string): string => (enabled ? `(${enabled} && ${test})` : test);
+    const all = operations.map(({ access, base, offset, predicate }, k) => ({
+      ...(access ?? { direction: 'load' as const, bytes: 0 }),
+      address: `address${k}`,
+      value: `(${this.read(base)} + ${offset})${access?.addressing === 'unaligned' ? ' & -4' : ''}`,
+      enabled: predicate === NO_PREDICATE ? undefined : `${this.read(predicate)} !== 0`,
+    }));
+    const lines = all.map(({ address, value }) => `${address} = ${value};`);
+    const [prefetches, accesses] = [
+      all.filter(({ bytes }) => bytes === 0),
+      all.filter(({ bytes }) => bytes > 0),
+    ];
+    if (prefetches.length > 0 && all.length > 1) {
+      // Nothing may be refused once a prefetch has changed the micro-TLB.
+      const refused = all.map(
+        ({ address, direction, bytes }) =>
+          `(${address} & ${Math.max(0, bytes - 1)}) !== 0 || ${memory.isRefused(address, direction)}`,
+      );
       lines.push(
-        `${address} = (${this.read(base)} + ${offset})${access?.addressing === 'unaligned' ? ' & -4' : ''};`,
+        `if (fuel < ${all.length * memory.missPenalty} || ${refused.join(' || ')}) ${bail()}`,
       );
-      const { direction, bytes } = access ?? { direction: 'load', bytes: 1 };
-      if (bytes > 1) lines.push(`if (${ifEnabled(`(${address} & ${bytes - 1}) !== 0`)}) ${bail()}`);
-      slow.push(ifEnabled(access ? memory.isSlow(address, direction) : '1'));
-      if (k > 0) refused.push(ifEnabled(memory.isRefused(address, direction)));
-      const call = access
-        ? `slow.${direction}(left, ${address}, ${bytes}, 0)`
-        : `tlb_prefetch(left, ${address})`;
-      calls.push(
-        `${enabled ? `if (${enabled}) ` : ''}left = ${call};`,
-        k === 0 ? `if (left < 0) ${bail()}` : '',
-      );
-    });
-    if (operations.length === 0) return '';
-    if (refused.length > 0)
-      calls.unshift(
-        `if (fuel < ${operations.length * memory.missPenalty} || ${refused.join(' || ')}) ${bail()}`,
-      );
-    return `${lines.join('\n')}\nif (${slow.join(' || ')}) { left = fuel; ${calls.join(' ')} fuel = left; }`;
+    }
+    for (const { address, enabled = '1' } of prefetches)
+      lines.push(`if (${enabled} && tlb_prefetch(fuel, ${address}) < 0) ${bail()}`);
+    if (accesses.length > 0) lines.push(memory.guard(accesses, 0, this.inline, bail()));
+    return lines.join('\n');
   }
 
   /** The end of a cycle, as in `Pipeline.advance`. An ALU input is read from where it is held. */
@@ -262,7 +260,7 @@ class UnitWriter {
   private ending(
     { entry, bundles, following }: BundleBlock,
     held: readonly Held[],
-    transfer: (target: number) => string | undefined,
+    transfer: Transfer,
   ): string[] {
     const { pageShift } = this.parameters;
     const { control, end, decrements, barrier } = bundles.at(-1)!;
@@ -299,14 +297,14 @@ export function translate(
   const blocks = findBlocks(decoded, bundles, entry, parameters);
   if (blocks.size === 0) return undefined;
   const writer = new UnitWriter(parameters, memory, decoded.program.instructions.length);
-  const code = structure(blocks, 0, (block, transfer) => writer.block(block, transfer));
+  const code = structure(blocks, 0, (...each) => writer.block(...each));
   const inputs = [...blocks.values()].flatMap(({ start, entry }) =>
     zerosOf(entry.inFlight).map((zero, k) => `let ${inputOf(start, k)} = ${zero};`),
   );
   const { load, store } = bundles.vliw.slots;
   const addresses = Array.from({ length: load + store }, (_, k) => `let address${k} = 0;`);
   const source = `function unit${entry.pc}() {
-    let exit = 0, left = 0, branches = 0, destination = 0;
+    let exit = 0, branches = 0, destination = 0;
     ${[...addresses, ...inputs, START].join(' ')}
     ${[...writer.used].map((place) => `let r${place} = general[${place}];`).join(' ')}
     ${zerosOf(entry.inFlight)

@@ -39,9 +39,10 @@ export const OPCODES: ReadonlyMap<string, readonly number[]> = new Map([
   ...series('f64.', 0xb7, 'convert_i32_s convert_i32_u convert_i64_s convert_i64_u promote_f32'),
   ['i64.trunc_sat_f64_s', [0xfc, 0x06]],
   ...simd('v128.', 0x00, 'load load8x8_s load8x8_u load16x4_s load16x4_u'),
-  ...simd('', 0x0b, 'v128.store v128.const i8x16.shuffle'),
+  ...simd('', 0x0b, 'v128.store v128.const i8x16.shuffle i8x16.swizzle'),
   ...simd('', 0x11, 'i32x4.splat i64x2.splat f32x4.splat f64x2.splat'),
-  ...simd('f64x2.', 0x21, 'extract_lane'),
+  ...simd('i32x4.', 0x1b, 'extract_lane replace_lane'),
+  ...simd('', 0x21, 'f64x2.extract_lane f64x2.replace_lane i8x16.eq'),
   ...simd('i32x4.', 0x37, INTEGER_TESTS),
   ...simd('f32x4.', 0x41, FLOAT_TESTS),
   ...simd('f64x2.', 0x47, FLOAT_TESTS),
@@ -49,12 +50,13 @@ export const OPCODES: ReadonlyMap<string, readonly number[]> = new Map([
   ...simd('v128.', 0x56, 'load32_lane load64_lane store8_lane store16_lane store32_lane'),
   ...simd('v128.', 0x5b, 'store64_lane load32_zero'),
   ...simd('', 0x5e, 'f32x4.demote_f64x2_zero f64x2.promote_low_f32x4'),
+  ...simd('i8x16.', 0x64, 'bitmask'),
   ...simd('i16x8.', 0x87, 'extend_low_i8x16_s extend_high_i8x16_s extend_low_i8x16_u'),
   ...simd('i32x4.', 0xa0, 'abs neg'),
   ...simd('i32x4.', 0xa7, 'extend_low_i16x8_s extend_high_i16x8_s extend_low_i16x8_u'),
   ...simd('i32x4.', 0xab, 'shl shr_s shr_u add'),
   ...simd('i32x4.', 0xb1, 'sub'),
-  ...simd('i32x4.', 0xb5, 'mul'),
+  ...simd('i32x4.', 0xb5, 'mul min_s min_u max_s'),
   ...simd('f32x4.', 0xe3, 'sqrt add sub mul div'),
   ...simd('f64x2.', 0xec, 'abs neg'),
   ...simd('f64x2.', 0xef, 'sqrt add sub mul div'),
@@ -85,7 +87,8 @@ interface FunctionCode extends Signature {
 }
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
+const SECTION = { custom: 0, types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
+const FUNCTION_NAMES = 1;
 const KIND = { function: 0, table: 1, memory: 2 };
 const [FUNCTION_TYPE, FUNCTION_REFERENCE] = [0x60, 0x70];
 
@@ -106,6 +109,8 @@ export function encode(imports: readonly Signature[], code: FunctionCode): Uint8
   const imported = (name: string, ...what: number[]): number[] =>
     text('env').concat(text(name), what);
   const body = sized(listed(code.locals.map((type) => [1, type])).concat(code.bytes));
+  // Profilers show the name.
+  const names = section(FUNCTION_NAMES, [unsigned(imports.length).concat(text(code.name))]);
   return Uint8Array.from(
     HEADER.concat(
       section(SECTION.types, types),
@@ -117,6 +122,7 @@ export function encode(imports: readonly Signature[], code: FunctionCode): Uint8
       section(SECTION.functions, [[code.arity]]),
       section(SECTION.exports, [text(code.name).concat(KIND.function, unsigned(imports.length))]),
       section(SECTION.code, [body]),
+      [SECTION.custom].concat(sized(text('name').concat(names))),
     ),
   );
 }

@@ -3,13 +3,14 @@ import { OPCODES, signed, unsigned, VALUE, type Signature } from './binary.ts';
 import type { Expression } from './syntax.ts';
 
 /** `unsigned` is what `>>>` gives. A `single` is a value that is known to fit a float. */
-export type Type = 'signed' | 'unsigned' | 'single' | 'double';
+export type Type = 'signed' | 'unsigned' | 'single' | 'double' | 'quad';
 
 export const MACHINE_TYPE = {
   signed: 'i32',
   unsigned: 'i32',
   single: 'f32',
   double: 'f64',
+  quad: 'v128',
 } as const;
 
 export const isWord = (type: Type): boolean => type === 'signed' || type === 'unsigned';
@@ -144,10 +145,15 @@ export class Body {
         return this.commonType(inputs[1], inputs[2]);
       case 'Math.fround':
         return 'single';
+      case 'quad':
+      case 'splat':
+      case 'spread':
+        return 'quad';
       case '+':
       case '-':
       case '*':
       case 'Math.abs': {
+        if (name === '+' && this.typeOf(inputs[1]) === 'quad') return 'quad';
         const exact = name === '*' && !inputs.some(({ kind }) => kind === 'number');
         return !exact && inputs.every((input) => isWord(this.typeOf(input))) ? 'signed' : 'double';
       }

@@ -1,7 +1,7 @@
 /**
  * Compiles a function in the JavaScript of syntax.ts to a WebAssembly module. Parameters and results
  * are words. A variable has the type of its first value, and converts what it is given as a typed
- * array would. A call of anything but `Math`, `multiplyHigh` and `callTable` is an import.
+ * array would. A call of a name that expressions.ts and quads.ts do not know is an import.
  */
 import { encode, VALUE, type Signature } from './binary.ts';
 import { Body, MACHINE_TYPE, type Tables } from './body.ts';
@@ -20,7 +20,7 @@ import {
 type Assignment = Extract<Statement, { kind: 'assign' }>;
 
 /** How many groups of lanes go through a loop at once. */
-const UNROLLING = [4, 1];
+const UNROLLING = [8, 2, 1];
 
 class Statements {
   /** For each open block, innermost last, the jumps that leave it. */

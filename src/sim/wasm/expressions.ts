@@ -9,9 +9,8 @@ import {
   type Body,
   type Type,
 } from './body.ts';
-import { number, operator, type Expression } from './syntax.ts';
-
-type Application = Extract<Expression, { readonly inputs: unknown }>;
+import { applyToQuads, constantQuad } from './quads.ts';
+import { number, operator, type Application, type Expression } from './syntax.ts';
 
 /** What takes its inputs in the type of its result, and is one instruction. */
 export const PLAIN: Readonly<Record<string, string | undefined>> = {
@@ -27,6 +26,7 @@ export const PLAIN: Readonly<Record<string, string | undefined>> = {
   '>>>': 'shr_u',
   'Math.imul': 'mul',
   'Math.clz32': 'clz',
+  trailingZeros: 'ctz',
   'Math.abs': 'abs',
   'Math.sqrt': 'sqrt',
   'Math.trunc': 'trunc',
@@ -141,6 +141,9 @@ function apply(body: Body, node: Application, type: Type): void {
     return body.emit(`${MACHINE_TYPE[common]}.${comparison(name, common)}`);
   }
   if (name === '?') return choose(body, node, type);
+  if (type === 'quad' || name === 'lane')
+    return applyToQuads(body, node, (input, wanted) => value(body, input, wanted));
+  if (name === 'zeroBits') return zeroBits(body, a);
   const rewritten = rewrite(body, node, type);
   if (rewritten) return value(body, rewritten, type);
   if (name === 'multiplyHigh') return multiplyHigh(body, inputs);
@@ -212,6 +215,14 @@ function choose(body: Body, { inputs: [test, yes, no] }: Application, type: Type
   body.emit('else');
   value(body, no, type);
   body.emit('end');
+}
+
+/** A bit for each of the 16 bytes from an element on that is 0. */
+function zeroBits(body: Body, element: Expression): void {
+  body.emit('v128.load', 0, address(body, element));
+  constantQuad(body, new Uint8Array(16));
+  body.emit('i8x16.eq');
+  body.emit('i8x16.bitmask');
 }
 
 function multiplyHigh(body: Body, inputs: readonly Expression[]): void {

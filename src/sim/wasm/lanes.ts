@@ -12,6 +12,7 @@ import {
   type Type,
 } from './body.ts';
 import { address, castInput, PLAIN, value } from './expressions.ts';
+import { bytesOf, constantQuad } from './quads.ts';
 import { number, operator, type Expression, type Range, type Statement } from './syntax.ts';
 
 export const LANES = 4;
@@ -19,7 +20,12 @@ export const LANES = 4;
 /** The locals that hold four values: two for doubles, and otherwise one. */
 type Pack = readonly number[];
 
-const SHAPE = { signed: 'i32x4', unsigned: 'i32x4', single: 'f32x4', double: 'f64x2' };
+const SHAPE: Partial<Record<Type, string>> = {
+  signed: 'i32x4',
+  unsigned: 'i32x4',
+  single: 'f32x4',
+  double: 'f64x2',
+};
 const BITWISE = ['&', '|', '^'];
 const SHIFTS = ['<<', '>>', '>>>'];
 const ARITHMETIC = ['+', '-', '*', '/', 'Math.imul', 'Math.abs', 'Math.sqrt'];
@@ -35,9 +41,6 @@ const WORDS = {
     [2, 6, 3, 7],
   ],
 };
-
-const bytesOf = (words: readonly number[], bytes = 4): number[] =>
-  words.flatMap((word) => Array.from({ length: bytes }, (_, byte) => 4 * word + byte));
 
 export class Lanes {
   private readonly counter: string;
@@ -165,12 +168,8 @@ export class Lanes {
     };
     if (bytes < 4) {
       const kept = bytesOf([0, 1, 2, 3], bytes);
-      const narrow = this.make(
-        'i8x16.shuffle',
-        [a, a],
-        ...kept,
-        ...Array(16 - kept.length).fill(0),
-      );
+      constantQuad(body, [...kept, ...Array(16 - kept.length).fill(0)]);
+      const narrow = this.make('i8x16.swizzle', [a, body.keep('v128')]);
       return store(`v128.store${32 * bytes}_lane`, narrow, 0, 0);
     }
     store('v128.store', gap === undefined ? a : this.shuffle(a, b, WORDS.even), 0);
@@ -194,6 +193,9 @@ export class Lanes {
     const [a, b, c] = inputs;
     if (castInput(node)) return this.pack(a, type);
     if (COMPARISONS[name]) return this.each('i32x4.neg', [this.test(node)]);
+    // The host tests for inequality by inverting a test for equality.
+    if (name === '?' && a.kind === 'operator' && a.name === '!==')
+      return this.compute(operator('?', operator('===', ...a.inputs), c, b), type);
     if (name === '?') {
       const test = this.test(a);
       const tests =

@@ -71,6 +71,12 @@ export class Layout {
     this.tables.set(name, { ...this.tables.get(of)!, type: 'double', gap });
   }
 
+  /** `bind` gets the quads' words. */
+  addQuads(name: string, length: number, bind: (words: Int32Array) => void): void {
+    this.add(name, Int32Array, 4 * length, bind);
+    this.tables.set(name, { ...this.tables.get(name)!, type: 'quad', bytes: 16 });
+  }
+
   /** Single words, which translated code calls `group.name`. */
   addWords(
     group: string,

@@ -15,6 +15,8 @@ export type Expression =
   /** One input for a prefix operator, two for an infix one, and three for `?`. */
   | { readonly kind: 'operator'; readonly name: string; readonly inputs: readonly Expression[] };
 
+export type Application = Extract<Expression, { readonly inputs: unknown }>;
+
 export type Statement =
   | { readonly kind: 'block'; readonly label?: string; readonly body: readonly Statement[] }
   | { readonly kind: 'let' | 'const'; readonly values: readonly [string, Expression][] }

@@ -1,0 +1,74 @@
+/** What whole commands cost: their time from start to end, and their peak memory. */
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ROOT } from '../../src/testing/testdata.ts';
+import { count, type Table } from '../evaluation/format.ts';
+
+const RMARK = join(ROOT, 'bin/rmark.js');
+const KERNEL = join(ROOT, 'examples/blend.c');
+const TRIES = 7;
+
+/** Node reads extra certificates before anything else, which would slow `node -e 0` several times over. */
+const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
+function node(...argv: string[]): string {
+  return execFileSync(process.execPath, argv, { env: ENVIRONMENT, encoding: 'utf8' });
+}
+
+export function startUp(): Table {
+  const commands = Object.entries({
+    'node -e 0': ['-e', '0'],
+    'rmark compile': [RMARK, 'compile', KERNEL],
+    'rmark measure': [RMARK, 'measure', KERNEL, '--kernel', 'blend'],
+  });
+  const best = commands.map(() => Infinity);
+  // They take turns, so that they meet the same load.
+  for (let attempt = 0; attempt < TRIES; attempt++)
+    commands.forEach(([, argv], k) => {
+      const start = performance.now();
+      node(...argv);
+      best[k] = Math.min(best[k], performance.now() - start);
+    });
+  return [
+    ['Command', 'Wall time, ms', 'Ratio'],
+    ...commands.map(([label], k) => [label, count(best[k]), (best[k] / best[0]).toFixed(1)]),
+  ];
+}
+
+const PRINT_PEAK =
+  'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+
+/** The megabytes allocated and touched, and the passes over them. */
+const RUNS = {
+  Usual: [4, 4, 20],
+  'Ten times as long': [4, 4, 200],
+  'Ten times the data': [40, 40, 20],
+  'Ten times the data, a tenth touched': [40, 4, 20],
+};
+
+export function memory(): Table {
+  const scratch = mkdtempSync(join(tmpdir(), 'rmark-bench-'));
+  try {
+    const [assembly, statsFile] = [join(scratch, 'touch.s'), join(scratch, 'stats.json')];
+    const faults = ['--fault', 'every:10000'];
+    node(RMARK, 'compile', join(ROOT, 'bench/speed/touch.c'), ...faults, '-o', assembly);
+    const rows = Object.entries(RUNS).map(([label, sizes]) => {
+      const argv = ['run', assembly, ...faults, '--stats', statsFile, '--', ...sizes.map(String)];
+      const peak = Number(node('--import', PRINT_PEAK, RMARK, ...argv)) / 1024;
+      const { instructions, faults: taken } = JSON.parse(readFileSync(statsFile, 'utf8'));
+      return { label, peak, figures: [instructions, taken.tlb + taken.interrupt, sizes[1], peak] };
+    });
+    return [
+      ['Run', 'Instructions', 'Faults', 'Touched, MB', 'Peak, MB', 'Ratio'],
+      ...rows.map(({ label, figures, peak }) => [
+        label,
+        ...figures.map(count),
+        (peak / rows[0].peak).toFixed(2),
+      ]),
+    ];
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}

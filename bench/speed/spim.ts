@@ -1,0 +1,55 @@
+/** The simulator's cores against SPIM, on the same assembly program. */
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { assemble } from '../../src/asm/assemble.ts';
+import { readSource } from '../../src/compiler/files.ts';
+import { loadHardware } from '../../src/hardware/table.ts';
+import { configureMachine } from '../../src/machine/configure.ts';
+import { PRESETS } from '../../src/machine/presets.ts';
+import { simulate } from '../../src/sim/simulate.ts';
+import { ROOT } from '../../src/testing/testdata.ts';
+import type { Table } from '../evaluation/format.ts';
+import { rateOf } from './timing.ts';
+
+const SOURCE = join(ROOT, 'bench/speed/sieve.s');
+const PRIMES = 564;
+const SECONDS = 0.6;
+
+const MACHINES = {
+  scalar: PRESETS.scalar,
+  pipelined: PRESETS.pipelined,
+  'pipelined, pipeline.issue=tomasulo': configureMachine(PRESETS.pipelined, [
+    'pipeline.issue=tomasulo',
+  ]),
+};
+
+function check(output: string, passes: number): void {
+  if (output.split('\n').at(-1) !== String(PRIMES * passes))
+    throw new Error(`the sieve printed ${output}`);
+}
+
+export async function againstSpim(): Promise<Table> {
+  const theirs = rateOf((passes) => {
+    check(
+      execFileSync('spim', ['-file', SOURCE], { input: `${passes}\n`, encoding: 'utf8' }),
+      passes,
+    );
+    return 0;
+  }, SECONDS);
+  const table = [['Target', "Speed / SPIM's"]];
+  for (const [label, machine] of Object.entries(MACHINES)) {
+    const program = assemble([readSource(SOURCE)], machine);
+    const options = { machine, maxCycles: Infinity, ...(await loadHardware(machine)) };
+    const ours = rateOf((passes) => {
+      const { stdout, stats } = simulate(program, {
+        ...options,
+        stdin: Buffer.from(`${passes}\n`),
+      });
+      check(Buffer.from(stdout).toString(), passes);
+      return stats.instructions;
+    }, SECONDS);
+    const ratio = theirs.secondsPerPass / ours.secondsPerPass;
+    table.push([label, ratio.toFixed(ratio < 10 ? 2 : 0)]);
+  }
+  return table;
+}
