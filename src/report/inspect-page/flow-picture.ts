@@ -1,6 +1,7 @@
 /** A part of a control-flow graph as SVG, with each region a cluster. It is complete without the page's styles. */
 
-import { Graph, layout, type Point } from '@dagrejs/dagre';
+import { layout } from '@dagrejs/dagre';
+import { Graph } from '@dagrejs/graphlib';
 import type { Region } from '../../ir/region.ts';
 import { nodeRole, type FlowNode } from '../flow-graph.ts';
 import { markup, type Content, type Markup } from '../html/markup.ts';
@@ -15,6 +16,11 @@ const LOOP_WIDTH = 34;
 /** What a cluster gains at its top, for its title. */
 const TITLE_HEIGHT = 7;
 const ARROW = { length: 7, width: 3 };
+
+interface Point {
+  readonly x: number;
+  readonly y: number;
+}
 
 export interface Scene {
   /** The number of the part that holds a node, from 1. */
