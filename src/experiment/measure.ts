@@ -32,7 +32,7 @@ function requireExit(trial: Trial): Trial {
   return trial;
 }
 
-export function scalarMachine(machine: Machine): Machine {
+function scalarMachine(machine: Machine): Machine {
   return { ...machine, vector: undefined, vliw: undefined, pipeline: undefined };
 }
 
@@ -75,7 +75,7 @@ function onlyReordered(entry: Entry, trials: Trials, { machine }: TrialOptions):
   return !difference(trials.undisturbed(trials.build(strict)), expected);
 }
 
-export function qualityOf(baseline: Stats, scalar: Stats | undefined): BaselineQuality {
+function qualityOf(baseline: Stats, scalar: Stats | undefined): BaselineQuality {
   const [[boundResource, boundCycles]] = Object.entries(baseline.resourceCycles).sort(
     ([, a], [, b]) => b - a,
   );

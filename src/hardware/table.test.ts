@@ -114,6 +114,16 @@ describe("a user's mechanism", () => {
     expect(row.careless.output).not.toBe('same');
   });
 
+  test('needs a recovery that works, on a pipelined core', () => {
+    const run = (recovery) => {
+      const mechanisms = [{ ...mechanism, machines: ['pipelined'], join: () => ({ recovery }) }];
+      const options = { machine: coreWith(), exceptions: mechanism.name, mechanisms };
+      return simulatorFor('nop', options).run();
+    };
+    expect(() => run(() => ({}))).toThrow('read and write');
+    expect(run(() => ({ read() {}, write() {}, admits: () => false })).stop.kind).toBe('deadlock');
+  });
+
   test.each([
     [null, /must be an object/],
     [{ ...mechanism, name: 'My Buffer' }, /lower-case/],

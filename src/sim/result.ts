@@ -11,8 +11,7 @@ export type ProgramInstruction = Program['instructions'][number];
 /** The name of a mechanism, such as `restart`, `precise` or `imprecise`. */
 export type ExceptionScheme = string;
 
-export type FailureKind =
-  'livelock' | 'deadlock' | 'bad access' | 'limit' | 'trap' | 'masked fault';
+type FailureKind = 'livelock' | 'deadlock' | 'bad access' | 'limit' | 'trap' | 'masked fault';
 
 export type Stop =
   | { readonly kind: 'exit'; readonly status: number }

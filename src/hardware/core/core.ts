@@ -5,6 +5,7 @@
 import { inputError } from '../../diagnostics/errors.ts';
 import type { Pipeline } from '../../machine/machine.ts';
 import type { Injector } from '../../sim/faults/injector.ts';
+import type { Datapath, Recovery } from '../../sim/mechanism.ts';
 import type { Meter } from '../../sim/meter.ts';
 import type { Core, Parts } from '../../sim/parts.ts';
 import { cycleLimit } from '../../sim/result.ts';
@@ -32,6 +33,14 @@ const POLICIES: Readonly<Record<Pipeline['issue'], (window: Window) => IssuePoli
 /** Longer than any wait that a machine's parameters can make. */
 const HORIZON = 1 << 22;
 
+function recoveryOf({ joined: { hooks, mechanism } }: Parts, datapath: Datapath): Recovery {
+  const recovery = hooks.recovery?.(datapath);
+  if (typeof recovery?.read === 'function' && typeof recovery.write === 'function') return recovery;
+  throw inputError(
+    `on a pipelined core, the mechanism '${mechanism.name}' needs a recovery with read and write`,
+  );
+}
+
 class PipelinedCore implements Core {
   private readonly window: Window;
   private readonly policy: IssuePolicy;
@@ -50,10 +59,7 @@ class PipelinedCore implements Core {
     private readonly parts: Parts,
     private readonly maxCycles: number,
   ) {
-    const { hooks, mechanism } = parts.joined;
-    if (!hooks.recovery)
-      throw inputError(`the mechanism '${mechanism.name}' gives the pipelined core no recovery`);
-    const window = (this.window = new Window(parts, (datapath) => hooks.recovery!(datapath)));
+    const window = (this.window = new Window(parts, (datapath) => recoveryOf(parts, datapath)));
     this.policy = POLICIES[window.parameters.issue](window);
     this.frontEnd = new FrontEnd(parts, window.recovery.ordered, window.freezes);
     this.exceptions = new Exceptions(parts, window, this.policy);
@@ -215,7 +221,7 @@ class PipelinedCore implements Core {
     if (policy.operandsAt === undefined || next === null) return window.wakeAt(now + 1);
     window.issueAt = Math.max(window.issueAt, policy.operandsAt(next));
     // Unless a fault is on its way, nothing can tell if the cycles up to then are caught up later.
-    if (exceptions.pending === true) window.wakeAt(now + 1);
+    if (exceptions.pending === true || this.alarm <= now) window.wakeAt(now + 1);
     else window.wake = window.issueAt;
   }
 }

@@ -8,7 +8,7 @@ import type { Operation } from './operation.ts';
 export const NOT_YET = 0;
 
 /** What the instruction will raise in the place of writing its result. */
-export type Exception = 'miss' | 'interrupt' | MachineStop;
+type Exception = 'miss' | 'interrupt' | MachineStop;
 
 export class Entry implements InFlight {
   /** Where its operands and its results are. */

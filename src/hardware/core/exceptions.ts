@@ -16,8 +16,9 @@ const NO_REPLAY = -1;
 export class Exceptions {
   /** After a repair that went back further, instructions run one at a time up to this count. */
   replayUntil = NO_REPLAY;
-  /** Whether an instruction in flight is known to carry an exception, and that of `at:N`. */
+  /** Whether an instruction in flight is known to carry an exception. */
   pending = false;
+  /** Whether one carries the interrupt of `at:N`. */
   private marked = false;
   /** When that interrupt was first raised, and the handler time spent so far on rebuilding. */
   private raisedAt: number | undefined = undefined;
@@ -114,6 +115,8 @@ export class Exceptions {
 
   /** The stop for a core in which nothing can happen any more. */
   deadlock(): MachineStop {
+    if (this.window.size === 0)
+      return new MachineStop('deadlock', 'the recovery scheme admits nothing to an empty pipeline');
     const { operation, executedAt } = this.window.at(0);
     const since = executedAt === NOT_YET ? this.window.now : executedAt + 1;
     const cause = this.policy.explainDeadlock?.(this.window.at(0)) ?? 'it can never finish';
