@@ -44,6 +44,8 @@ export class Simulator {
   /** Only on a pipelined machine, which can be watched but runs only to its end. */
   private readonly core: Core | undefined;
   private readonly maxCycles: number;
+  /** The most that one cycle of translated code adds to the total, with its micro-TLB misses. */
+  private readonly mostPerCycle: number;
 
   constructor(
     private readonly program: Program,
@@ -61,6 +63,9 @@ export class Simulator {
       ? new BundleEngine(this.parts, bundles, entry, hotCycles)
       : new Engine(this.parts, entry, hotCycles);
     this.maxCycles = options.maxCycles ?? DEFAULT_MAX_CYCLES;
+    const slots = machine.vliw?.slots;
+    const accesses = slots ? slots.load + slots.store : (machine.vector?.length ?? 1);
+    this.mostPerCycle = 1 + accesses * machine.tlb.microMissCycles;
     this.core = machine.pipeline && options.core!(this.parts, this.maxCycles);
     this.observe(options.observer ?? (options.trace && { trace: options.trace }));
   }
@@ -232,7 +237,7 @@ export class Simulator {
       } else {
         const cycles = Math.min(
           timed ? held : injector.nextCycle - meter.clock,
-          maxCycles - meter.cycles,
+          (maxCycles - meter.cycles) / this.mostPerCycle,
         );
         const count = Math.min(
           counted ? held : injector.nextInstruction - meter.instructions,

@@ -4,6 +4,7 @@ import { readSource } from '../../compiler/files.ts';
 import { PRESETS } from '../../machine/presets.ts';
 import { ROOT } from '../../testing/testdata.ts';
 import { Random } from '../faults/random.ts';
+import { Simulator } from '../simulator.ts';
 import { load, machineWith, range, run } from '../test-machine.ts';
 
 /** A loop whose body branches about at random, irreducibly too, and calls a function. */
@@ -132,6 +133,31 @@ it.each(['scalar', 'vliw'])(
     expect([fast.stats, fast.faultLog]).toEqual([stepped.stats, stepped.faultLog]);
   },
 );
+
+it('stops at the cycle limit where stepping does, with micro-TLB misses on the way', () => {
+  const options = { machine: MACHINES[5], maxCycles: 60_000, exceptions: 'precise' };
+  const text = randomProgram(1, 'vector');
+  const [fast, stepped] = [1, Infinity].map((hotCycles) => run(text, { ...options, hotCycles }));
+  expect(fast.stop.kind).toBe('limit');
+  expect(outcome(fast)).toEqual(outcome(stepped));
+});
+
+it('never reuses a translation on a machine that differs', () => {
+  const { program } = load(`.data \n x: .space 64000 \n .text \n la $t0, x \n la $t1, x+64000
+    loop: sw $t0, 0($t0) \n addiu $t0, $t0, 100 \n bne $t0, $t1, loop`);
+  const changes = [
+    {},
+    { tlb: { refill: 'off' } },
+    { tlb: { microEntries: 1 } },
+    { cache: { ways: 1 } },
+  ];
+  for (const machine of changes.map((each) => machineWith(each))) {
+    const [fast, stepped] = [1, Infinity].map((hotCycles) =>
+      new Simulator(program, { machine, repeat: 2 }, hotCycles).run(),
+    );
+    expect(fast.stats).toEqual(stepped.stats);
+  }
+});
 
 it('gives the same run when it is cut into pieces and rewound', () => {
   const options = {

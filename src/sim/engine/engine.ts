@@ -38,7 +38,7 @@ export class Engine {
     this.handover = new Handover(parts);
     this.markers = new Markers(parts);
     this.units = new Units(parts, {
-      parameters: JSON.stringify([this.parameters, machine.cache, machine.vector?.length]),
+      parameters: this.parameters,
       hotCycles,
       after: (index) => index + 1,
       layOut: (layout) => [this.handover, this.markers].forEach((part) => part.layOut(layout)),

@@ -22,8 +22,8 @@ export const NO_UNIT = 0;
 
 /** What an engine adds. */
 export interface Translator {
-  /** All that its translations depend on, besides the program and the size of guest memory. */
-  readonly parameters: string;
+  /** All that its translations depend on, besides the program, the machine and the size of guest memory. */
+  readonly parameters: object;
   /** The cycles to step from a place before translating there. */
   readonly hotCycles: number;
   after(index: number): number;
@@ -42,13 +42,14 @@ interface Shared<Translation> {
 
 const sharedByProgram = new WeakMap<DecodedProgram, Map<string, Shared<unknown>>>();
 
-function sharedFor<T>(decoded: DecodedProgram, { parameters, after }: Translator): Shared<T> {
+function sharedFor<T>({ decoded, machine }: Parts, { parameters, after }: Translator): Shared<T> {
+  const key = JSON.stringify([parameters, machine]);
   const byParameters = sharedByProgram.get(decoded) ?? new Map<string, Shared<unknown>>();
-  const shared = byParameters.get(parameters) ?? {
+  const shared = byParameters.get(key) ?? {
     heat: new Heat(decoded, after),
     translations: new Map(),
   };
-  sharedByProgram.set(decoded, byParameters.set(parameters, shared));
+  sharedByProgram.set(decoded, byParameters.set(key, shared));
   return shared as Shared<T>;
 }
 
@@ -92,7 +93,7 @@ export class Units<Translation extends { readonly source: string }> {
     private readonly parts: Parts,
     private readonly translator: Translator,
   ) {
-    this.shared = sharedFor(parts.decoded, translator);
+    this.shared = sharedFor(parts, translator);
     this.entries = this.shared.heat.entries;
     this.barriers = parts.decoded.hasBarriers ? new Barriers(parts) : undefined;
   }

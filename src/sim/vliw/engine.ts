@@ -34,13 +34,13 @@ export class BundleEngine {
     kernel: number,
     hotCycles = HOT_CYCLES,
   ) {
-    const { machine, state, system, joined } = parts;
+    const { state, system, joined } = parts;
     const stepsCounterWrites = joined.hooks.heldFor !== undefined;
     this.parameters = { pageShift: system.mmu.pageShift, kernel, stepsCounterWrites };
     this.pipeline = state.pipeline!;
     this.budget = new Budget(parts);
     this.units = new Units(parts, {
-      parameters: JSON.stringify([this.parameters, machine.cache, machine.vliw]),
+      parameters: this.parameters,
       hotCycles,
       after: (index) => bundleEnd(bundles.program.instructions, index),
       layOut: (layout) => this.layOut(layout),
