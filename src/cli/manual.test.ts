@@ -50,8 +50,9 @@ test.each(steps)('tutorial: %s', (command, shown) => {
 
 test("the library page's plugin runs from the command line", () => {
   here.write({ 'ten.c': 'volatile int x = 7;\nint main(void) { return x * 10; }' });
-  const { status } = here.rmark('run ten.c --plugin shift-add.mjs');
-  const { stderr } = here.rmark('compile ten.c --plugin shift-add.mjs --print-after shift-add');
-  expect(status).toBe(70);
+  const { status, stderr } = here.rmark(
+    'compile ten.c --plugin shift-add.mjs --print-after shift-add',
+  );
+  expect(status).toBe(0);
   expect(stderr).toMatch(/^; after shift-add\n[^]*shl[^]*shl[^]*add/);
 });

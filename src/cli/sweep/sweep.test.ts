@@ -1,36 +1,46 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { InputFiles, outdatedBy } from '../../experiment/sweep/inputs.ts';
 import { Workspace } from '../../testing/rmark.ts';
+import { ROOT } from '../../testing/testdata.ts';
 
 const REPORTS = ['results.json', 'results.csv', 'summary.csv', 'results.html'];
-const HEADER = '#define N 200\n';
+// Assembly, which is far quicker to start on than C.
+const fixture = (name) => readFileSync(join(ROOT, 'testdata/verify', name), 'utf8');
+const INCLUDED = fixture('arrays.inc');
 const PLAN = {
   schema: 1,
-  kernels: ['scale.c'],
-  options: { kernel: 'scale', I: 'include', plugin: 'trouble.mjs' },
-  vary: { fault: ['random:300', 'random:900'] },
-  schemes: ['basic'],
+  kernels: ['add.s'],
+  options: { plugin: 'trouble.mjs' },
+  vary: { fault: ['random:600', 'random:900'] },
+  schemes: ['restart', 'killer'],
   seeds: 2,
 };
 
 const here = new Workspace().write({
   'work/plan.json': PLAN,
-  'work/include/size.h': HEADER,
-  'work/scale.c': `#include "size.h"
-    int x[N], y[N];
-    void scale(void) { for (int i = 0; i < N; i++) y[i] = 3 * x[i] + 1; }
-    int main(void) { scale(); return y[N - 1] - 1; }`,
+  'work/add.s': fixture('in-place.sound.s'),
+  'work/arrays.inc': INCLUDED,
   // It misbehaves on cue: by the name of a function, or once the directory 'killed' has two points.
   'work/trouble.mjs': `import { existsSync, readdirSync } from 'node:fs';
     function run({ name }) {
       if (name === 'dies') process.exit(3);
       if (name === 'throws') throw new Error('no');
       while (name === 'hangs');
-      if (existsSync('kill') && readdirSync('killed/points').length === 3) process.kill(process.pid, 'SIGKILL');
     }
-    export default { schema: 1, passes: [{ name: 'trouble', after: 'restrict', run }] };`,
+    function join() {
+      if (existsSync('kill') && readdirSync('killed/points').length === 3) process.kill(process.pid, 'SIGKILL');
+      return {};
+    }
+    const none = () => 0;
+    export default {
+      schema: 1,
+      passes: [{ name: 'trouble', after: 'restrict', run }],
+      mechanisms: [{ name: 'killer', summary: '-', machines: ['vector'], keepsState: true, bufferBytes: none, savedBytes: none, join }],
+    };`,
 });
 const sweep = (rest) => here.rmark(`sweep work/plan.json -j 1 ${rest}`);
 const reports = (directory) => REPORTS.map((name) => here.read(`${directory}/${name}`));
@@ -44,13 +54,14 @@ test("a point has measure's figures, the machine, and the hashes of all that it 
   const { points, inputs, tool } = results('whole');
   const { command, measurement } = points[3];
   const direct = here.rmark(
-    `measure --json ${command.join(' ').replace(/scale\.c|include|trouble/g, 'work/$&')}`,
+    `measure --json --rows restart,killer ${command.join(' ').replace(/add\.s|trouble/g, 'work/$&')}`,
   );
   const { rows, machine } = JSON.parse(direct.stdout);
-  expect(measurement.rows.at(-1)).toEqual(rows.find(({ name }) => name === 'basic'));
+  expect(measurement.rows).toEqual(rows);
+  expect(rows.map(({ name }) => name)).toEqual(expect.arrayContaining(PLAN.schemes));
   expect(measurement.machine).toEqual(machine);
-  expect(Object.keys(inputs)).toEqual(['include/size.h', 'scale.c', 'trouble.mjs']);
-  expect(inputs['include/size.h']).toBe(createHash('sha256').update(HEADER).digest('hex'));
+  expect(Object.keys(inputs)).toEqual(['add.s', 'arrays.inc', 'trouble.mjs']);
+  expect(inputs['arrays.inc']).toBe(createHash('sha256').update(INCLUDED).digest('hex'));
   expect(tool).toEqual({ version: expect.stringMatching(/^\d+\./), build: expect.any(String) });
 });
 
@@ -66,33 +77,33 @@ test('killed halfway and resumed, it equals the uninterrupted sweep', () => {
 test('merged from three shards, it equals the uninterrupted sweep', () => {
   for (const k of [1, 2, 3]) expect(sweep(`-o part${k} --shard ${k}/3`).status).toBe(0);
   expect(here.rmark('merge part1 part3 -o merged').stderr).toMatch(
-    /missing 1 of the 4 points, first scale, fault random:300, seed 2/,
+    /missing 1 of the 4 points, first add, fault random:600, seed 2/,
   );
   expect(existsSync(here.path('merged'))).toBe(false);
   expect(here.rmark('merge part3 part1 part2 -o merged').status).toBe(0);
   expect(reports('merged')).toEqual(reports('whole'));
 });
 
-test('resuming measures again what a new header, another build or a damaged file has spoilt', () => {
+test('resuming measures again what a changed input, another build or a damaged file has spoilt', () => {
   const [first, second] = results('whole').points.map(({ id }) => `stale/points/${id}.json`);
   copy('whole', 'stale');
   copy('work', 'edited');
   here.write({
     [first]: here.read(first).replace(/"build":"\w+"/, '"build":"0"'),
     [second]: here.read(second).slice(0, 50),
-    'edited/size.h': '#define N 100\n',
+    'edited/arrays.inc': INCLUDED.replace('384', '100'),
     'edited/plan.json': { ...PLAN, title: 'New' },
   });
   const { stderr, stdout } = here.rmark('sweep edited/plan.json -o stale -j 1');
   expect(stderr).toMatch(
-    /plan has changed[^]*1 point again: the tool was[^]*cut short[^]*2 points again: 'size.h' has changed/,
+    /plan has changed[^]*1 point again: the tool was[^]*cut short[^]*2 points again: 'arrays.inc' has changed/,
   );
   expect(stdout).toMatch(/^4 points: 4 run/);
-  const baseline = (directory) => results(directory).points[0].measurement.rows[1].cycles;
+  const baseline = (directory) => results(directory).points[0].measurement.rows[0].cycles;
   expect(baseline('stale')).toBeLessThan(baseline('whole'));
 });
 
-test('points that fail or crash are recorded, and the rest go on', () => {
+test('points that fail or crash are recorded, and the rest go on and watch their headers', () => {
   const programs = {
     dies: 'void dies(void) {}',
     throws: 'void throws(void) {}',
@@ -102,8 +113,14 @@ test('points that fail or crash are recorded, and the rest go on', () => {
   for (const [name, text] of Object.entries(programs)) here.write({ [`work/${name}.c`]: text });
   const kernels = [...Object.keys(programs), 'fine'].map((name) => `${name}.c`);
   here.write({
-    'work/fine.c': 'int main(void) {}',
-    'work/bad.json': { schema: 1, kernels, options: { plugin: 'trouble.mjs' }, schemes: ['basic'] },
+    'work/fine.c': '#include "empty.h"\nint main(void) {}',
+    'work/include/empty.h': '',
+    'work/bad.json': {
+      schema: 1,
+      kernels,
+      options: { plugin: 'trouble.mjs', I: 'include' },
+      schemes: ['basic'],
+    },
   });
   const { status, stderr } = here.rmark('sweep work/bad.json -o bad -j 1');
   expect(status).toBe(1);
@@ -117,6 +134,14 @@ test('points that fail or crash are recorded, and the rest go on', () => {
     'stopped',
     undefined,
   ]);
+
+  const fine = results('bad').points.at(-1);
+  const staleness = () => outdatedBy(fine, fine.tool, new InputFiles(here.path('work')));
+  expect(staleness()).toBeUndefined();
+  here.write({ 'work/include/empty.h': '\n' });
+  expect(staleness()).toBe("'include/empty.h' has changed");
+  here.write({ 'work/include/empty.h': '', 'work/empty.h': '' });
+  expect(staleness()).toBe("'empty.h' has changed");
 });
 
 test('a point that hangs is given up', () => {
@@ -152,14 +177,10 @@ test.each([
   ['sweep work/plan.json -o x --shard 0/3', 2, /K from 1 to N/],
   ['sweep results.json -o .', 2, /would overwrite the input 'results.json'/],
   ['merge work', 1, /holds no sweep/],
-  [
-    'compile work/scale.c --plugin broken.mjs',
-    1,
-    /^broken\.mjs:2:11: error: cannot load the plugin/,
-  ],
+  ['compile work/add.s --plugin broken.mjs', 1, /^broken\.mjs:2:11: error: cannot load the plugin/],
 ])('%s is refused', (line, status, message) => {
   here.write({
-    'results.json': { schema: 1, kernels: ['work/scale.c'] },
+    'results.json': { schema: 1, kernels: ['work/add.s'] },
     'broken.mjs': '\nconst a = ;',
   });
   expect(here.rmark(line)).toMatchObject({ status, stderr: expect.stringMatching(message) });
