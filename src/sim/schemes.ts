@@ -6,7 +6,7 @@ import { parameterValue, type Machine } from '../machine/machine.ts';
 import type { MachineKind, Mechanism, Target } from './mechanism.ts';
 import { VLIW_MECHANISMS } from './vliw/mechanisms.ts';
 
-export const RESTART_PC_BYTES = 4;
+const RESTART_PC_BYTES = 4;
 
 const plain = {
   machines: ['scalar', 'vector', 'vliw'],
