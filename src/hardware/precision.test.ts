@@ -1,5 +1,5 @@
 // The reference is the scalar core, stepped with no faults. For a longer run:
-//   RANDOM_PROGRAMS=200 npx vitest run src/hardware/precision
+//   RANDOM_PROGRAMS=40 npx vitest run src/hardware/precision
 import { expect, test } from 'vitest';
 import { PRESETS } from '../machine/presets.ts';
 import { Random } from '../sim/faults/random.ts';
