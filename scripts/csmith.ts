@@ -8,6 +8,7 @@ interface Options {
   readonly directory: string;
   readonly small?: boolean;
   readonly again?: boolean;
+  readonly check?: boolean;
 }
 
 function parseSeed(text: string): number {
@@ -15,7 +16,8 @@ function parseSeed(text: string): number {
   return Number(text);
 }
 
-function run(first: number, last: number, { directory, small, again }: Options): void {
+function run(first: number, last: number, options: Options): void {
+  const { directory, small, again, check = false } = options;
   mkdirSync(directory, { recursive: true });
   const tally = { matched: 0, earlier: 0, failed: 0 };
   const skips = new Map<string, number>();
@@ -27,7 +29,7 @@ function run(first: number, last: number, { directory, small, again }: Options):
     } else if (existsSync(`${stem}.matched`) && !again) tally.earlier++;
     else {
       rmSync(`${stem}.matched`, { force: true });
-      const problems = mismatches(stem);
+      const problems = mismatches(stem, check);
       for (const problem of problems) console.log(`${stem}.c: ${problem}`);
       if (problems.length === 0) writeFileSync(`${stem}.matched`, '');
       tally[problems.length === 0 ? 'matched' : 'failed']++;
@@ -47,5 +49,6 @@ new Command('csmith')
   .requiredOption('-d, --directory <dir>', 'where programs, checksums and results are kept')
   .option('--small', `give csmith ${SMALL_PROGRAMS.join(' ')}`)
   .option('--again', 'also run the seeds that have matched before')
+  .option('--check', 'check the IR after every pass, which is slower')
   .action(run)
   .parse();

@@ -167,7 +167,13 @@ function threadJumps(flow: Flow): boolean {
       const valueOf = (value: Value): Value =>
         value === test && outcome ? outcome : onEntry(value);
       const to = test && !outcome ? undefined : destination(via, terminator.args.map(valueOf)[0]);
-      if (to && flow.bypass(from, via, to, valueOf)) changed = true;
+      if (!to || !flow.bypass(from, via, to, valueOf)) continue;
+      changed = true;
+      // What `via` passed on is now read by these phis, and its block must not be skipped in turn.
+      for (const phi of phisOf(to)) {
+        const readers = users.get(incoming(phi, from));
+        if (readers && readers.at(-1) !== phi) readers.push(phi);
+      }
     }
   }
   return changed;

@@ -63,9 +63,9 @@ export function prepareSeed(directory: string, seed: number, options: readonly s
   return stem;
 }
 
-function outputOf(loaded: Loaded, machine: Machine, optimize: boolean): string {
+function outputOf(loaded: Loaded, machine: Machine, optimize: boolean, check: boolean): string {
   try {
-    const { program } = build(loaded, { machine, optimize });
+    const { program } = build(loaded, { machine, optimize, check });
     const { stop, stdout } = simulate(program, { machine, maxCycles: MAX_CYCLES });
     if (stop.kind !== 'exit') return `${stop.kind} at line ${stop.position?.line}: ${stop.message}`;
     return stop.status === 0 ? Buffer.from(stdout).toString() : `exit status ${stop.status}`;
@@ -74,8 +74,11 @@ function outputOf(loaded: Loaded, machine: Machine, optimize: boolean): string {
   }
 }
 
-/** Describes each build, of -O0 and -O2 on `vmips` and `vliw`, that does not print gcc's checksum. */
-export function mismatches(stem: string): string[] {
+/**
+ * Describes each build, of -O0 and -O2 on `vmips` and `vliw`, that does not print gcc's checksum.
+ * `check` also runs the IR checker after every pass, which finds faults that no checksum shows.
+ */
+export function mismatches(stem: string, check: boolean): string[] {
   const expected = readFileSync(`${stem}.expected`, 'utf8');
   let loaded: Loaded;
   try {
@@ -85,7 +88,7 @@ export function mismatches(stem: string): string[] {
   }
   return [PRESETS.vmips, PRESETS.vliw].flatMap((machine) =>
     [false, true].flatMap((optimize) => {
-      const output = outputOf(loaded, machine, optimize);
+      const output = outputOf(loaded, machine, optimize, check);
       return output === expected ? [] : `${machine.name} -O${optimize ? 2 : 0}: ${output.trim()}`;
     }),
   );
