@@ -1,12 +1,16 @@
 /** Seeded randomness. A value depends only on the seed, the stream and its place in the stream. */
 
+/** vector/translate-junk.ts repeats `mix`. */
+export const MIXERS = [0x85ebca6b | 0, 0xc2b2ae35 | 0] as const;
+const [FIRST_MIXER, SECOND_MIXER] = MIXERS;
+
 function mix(value: number): number {
-  let x = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  x = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
+  let x = Math.imul(value ^ (value >>> 16), FIRST_MIXER);
+  x = Math.imul(x ^ (x >>> 13), SECOND_MIXER);
   return x ^ (x >>> 16);
 }
 
-const GOLDEN = 0x9e3779b9 | 0;
+export const GOLDEN = 0x9e3779b9 | 0;
 
 /** Each use has its own stream, so that replaying interrupts leaves the damage as it was. */
 export const STREAMS = { damage: 0, residency: 1, firstTimer: 2 };
@@ -29,11 +33,17 @@ export class Random {
     return this.wordAt(this.place);
   }
 
-  /** The next `count` words, far faster than one by one. */
-  fill(words: Int32Array, count: number): void {
-    let input = (this.key + Math.imul(this.place, GOLDEN)) | 0;
-    for (let i = 0; i < count; i++) words[i] = mix((input = (input + GOLDEN) | 0));
+  /** Passes over `count` words, and gives the input to `mix` of the word before them. */
+  skip(count: number): number {
+    const input = (this.key + Math.imul(this.place, GOLDEN)) | 0;
     this.place = (this.place + count) | 0;
+    return input;
+  }
+
+  /** The next `count` words, faster than one by one. */
+  fill(words: Int32Array, count: number): void {
+    let input = this.skip(count);
+    for (let i = 0; i < count; i++) words[i] = mix((input = (input + GOLDEN) | 0));
   }
 
   coin(): boolean {
