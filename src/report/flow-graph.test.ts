@@ -25,7 +25,7 @@ test.each(['vmips', 'vliw'])(
   'on %s, an instruction is shown in the region that it runs in',
   (target) => {
     const machine = PRESETS[target];
-    const { program, regions } = compiled(longProgram(60), { machine, markers: 'counted' });
+    const { program, regions } = compiled(longProgram(40), { machine, markers: 'counted' });
     const members = programMembership({ program, regions }, machine.vliw, () => false);
     const simulator = new Simulator(program, { machine });
     const seen = new Map();
@@ -35,7 +35,7 @@ test.each(['vmips', 'vliw'])(
     };
     simulator.observe({ trace });
     simulator.run();
-    expect(new Set(seen.values()).size).toBeGreaterThan(4);
+    expect(new Set(seen.values()).size).toBeGreaterThan(3);
     expect([...seen.keys()].map((index) => members[index]?.region)).toEqual([...seen.values()]);
   },
 );

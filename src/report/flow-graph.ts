@@ -18,7 +18,7 @@ export interface FlowNode {
   edges: readonly FlowEdge[];
 }
 
-export interface FlowEdge {
+interface FlowEdge {
   readonly to: FlowNode;
   /** `yes` or `no` after a branch. */
   readonly label?: string;

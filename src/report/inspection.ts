@@ -13,7 +13,7 @@ import type { IrFunction, Module, Origin } from '../ir/ir.ts';
 import { irMembership } from './region-members.ts';
 
 /** The fate of a loop in one function; inlining makes several copies of a loop. */
-export interface LoopInstance {
+interface LoopInstance {
   readonly within: string;
   readonly parallelized: boolean;
   readonly reason: string;

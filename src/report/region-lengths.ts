@@ -4,7 +4,7 @@ import type { Measurement, Row } from '../experiment/measurement.ts';
 import type { RegionLengths } from '../sim/result.ts';
 import { grouped, percent } from './table.ts';
 
-export interface LengthsDocument extends Omit<RegionLengths, 'instructions'> {
+interface LengthsDocument extends Omit<RegionLengths, 'instructions'> {
   readonly mean: number;
 }
 

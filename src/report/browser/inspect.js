@@ -44,15 +44,23 @@ function showFunction(index) {
   for (const part of all('[data-function]')) part.hidden = part.dataset.function !== index;
 }
 
-/** Brings up the last card that starts at or before a line. @param {string} key */
+/** @param {HTMLElement | undefined} element A function's entry in the list, or a card. */
+function firstLine(element) {
+  return Number(element?.dataset.from);
+}
+
+/** The one that starts last, at or before a line. @param {HTMLElement[]} elements @param {string} key */
+function holding(elements, key) {
+  const earlier = elements.filter((element) => firstLine(element) <= Number(key));
+  return earlier.sort((a, b) => firstLine(b) - firstLine(a)).at(0);
+}
+
+/** Brings up the card for a line, or else the first of its function. @param {string} key */
 function revealCards(key) {
+  const start = firstLine(holding([...chooser.options], key));
   for (const pane of all('#decisions, #schedules')) {
-    const cards = all('article', pane).filter(({ dataset }) => Number(dataset.from) <= Number(key));
-    const nearest = Math.max(...cards.map(({ dataset }) => Number(dataset.from)));
-    reveal(
-      cards.find(({ dataset }) => Number(dataset.from) === nearest),
-      true,
-    );
+    const cards = all('article', pane).filter((card) => firstLine(card) >= start);
+    reveal(holding(cards, key) ?? cards[0], true);
   }
 }
 
@@ -101,7 +109,8 @@ function followLine(key, from) {
   const scrolled = pane?.scrollTop ?? 0;
   const homes = chooseLine(key);
   const stays = from?.closest('#changes') || homes.includes(chooser.value);
-  if (!stays && homes.length > 0) showFunction(homes[0]);
+  const own = holding([...chooser.options], key)?.getAttribute('value') ?? chooser.value;
+  if (!stays) showFunction(homes.length === 0 || homes.includes(own) ? own : homes[0]);
   revealChosen();
   revealCards(key);
   if (pane) pane.scrollTop = scrolled;
@@ -137,10 +146,7 @@ function revealFunction() {
   const key = chooser.selectedOptions[0]?.dataset.from ?? '';
   for (const pane of all('.view .content')) pane.scrollTop = 0;
   reveal(all(`#source [data-line="${key}"]`)[0]);
-  reveal(
-    all('#decisions article').find(({ dataset }) => Number(dataset.from) >= Number(key)),
-    true,
-  );
+  revealCards(key);
 }
 
 document.addEventListener('click', ({ target }) => {

@@ -160,9 +160,13 @@ function graphOf(nodes: readonly FlowNode[], scene: Scene): Graph {
     for (const { to, label } of node.edges) {
       if (to === node) continue;
       const backwards = to.index < node.index && scene.partOf(to) === part;
-      const edge: Arrow = { text: label, backwards, ...(label && { width: 18, height: 8 }) };
-      if (backwards) graph.setEdge(nameOf(to, ''), name, edge, 'back');
-      else graph.setEdge(name, nameOf(to, 'to'), edge);
+      // Both ways of a branch into one other part are a single edge.
+      const target = nameOf(to, 'to');
+      const word =
+        label && node.edges.some((each) => nameOf(each.to, 'to') !== target) ? label : undefined;
+      const edge: Arrow = { text: word, backwards, ...(word && { width: 18, height: 8 }) };
+      if (backwards) graph.setEdge(target, name, edge, 'back');
+      else graph.setEdge(name, target, edge);
     }
   }
   return graph;

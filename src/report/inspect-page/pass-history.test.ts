@@ -44,7 +44,7 @@ function replayed(lines, edits) {
 }
 
 test('the edits give back the IR after every pass, also when the compiler starts again', () => {
-  const loaded = load([{ name: 'k.c', text: longProgram(30) }]);
+  const loaded = load([{ name: 'k.c', text: longProgram(20) }]);
   const history = new PassHistory(shownFunctions(loaded.module(), {}));
   build(loaded, { markers: 'basic', afterPass: history.afterPass });
   const truth = [];

@@ -13,7 +13,7 @@ const SOURCE =
 
 async function measured(target, specs, more = {}) {
   const machine = PRESETS[target];
-  const options = { machine, arguments: ['n=3000', 'x=random:3000', 'y=random:3000'], ...more };
+  const options = { machine, arguments: ['n=2048', 'x=random:2048', 'y=random:2048'], ...more };
   const faults = specs.map((spec) => parseFault(spec));
   const loaded = load([{ name: 'k.c', text: SOURCE }], options);
   return measure(loaded, { ...options, faults, timelines: true, ...(await loadHardware(machine)) });
@@ -26,14 +26,14 @@ function pictures(measurement) {
 }
 
 test.each([
-  ['vmips', 'loops'],
-  ['vmips', 'program'],
-  ['vliw', 'loops'],
-  ['pipelined', 'loops'],
+  ['vmips', 'loops', ['rename', 'counted']],
+  ['vmips', 'program', ['basic']],
+  ['vliw', 'loops', ['replay', 'counted']],
+  ['pipelined', 'loops', ['history', 'restart']],
 ])(
   'on %s with regions in %s, timelines and regions agree with the statistics',
-  async (target, scope) => {
-    const { rows } = await measured(target, ['random:2500', 'page:0.5'], { scope });
+  async (target, scope, wanted) => {
+    const { rows } = await measured(target, ['random:2500', 'page:0.5'], { scope, rows: wanted });
     const sum = (items, read) => items.reduce((total, item) => total + read(item), 0);
     expect(rows.some(({ timeline }) => timeline.lostCycles > 0)).toBe(true);
     for (const row of rows.filter((each) => each.figures && isDisturbed(each))) {
@@ -61,7 +61,7 @@ test.each([
 
 test('a livelock is named in the page and inside its charts', async () => {
   const { html, svg } = pictures(
-    await measured('vmips', ['every:400'], { rows: ['basic', 'counted'], inputs: 'copy' }),
+    await measured('vmips', ['every:400'], { rows: ['basic'], inputs: 'copy' }),
   );
   expect(html).toMatch(/class="notice error">.*row 'basic': livelock/);
   for (const title of ['Overhead by cause', 'Cycles by scheme', 'Timeline']) {

@@ -21,15 +21,16 @@ int main(int argc, char **argv) {
 }`,
 };
 
+const builds = new Map();
+
 function traced(
   filters,
   { file = C, machine = PRESETS.vmips, fault = [], prepare, ...options } = {},
 ) {
-  const { program, module } = compile([file], {
-    machine,
-    markers: 'counted',
-    kernel: options.kernel,
-  });
+  const { kernel } = options;
+  const key = [file.text, machine.name, kernel].join();
+  if (!builds.has(key)) builds.set(key, compile([file], { machine, markers: 'counted', kernel }));
+  const { program, module } = builds.get(key);
   let text = '';
   const subject = { program, module, machine, inputs: [file.name] };
   const tracer = new Tracer(subject, filters, (piece) => (text += piece));
