@@ -1,6 +1,6 @@
 // An exception mechanism between `serial` and `rename`. Only loads and stores can fault, so the
 // control processor waits for those, and lets vector arithmetic overlap. Try:
-//   rmark measure examples/blend.c --kernel blend --fault every:5000 --plugin examples/plugins/hold-accesses.mjs
+//   rmark measure examples/blend.c --kernel blend --fault random:20000 --plugin examples/plugins/hold-accesses.mjs
 
 /** An access that faults resumes from the element that it had reached. */
 const ELEMENT_NUMBER_BYTES = 4;

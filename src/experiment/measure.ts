@@ -138,9 +138,9 @@ function caveats(
   reference: Trial,
   { vliw }: Machine,
 ): (string | false | undefined)[] {
+  // Hardware that is faster than the baseline, as by renaming, has earned it.
   const quicker = rows.filter(
-    ({ figures, ownBaselineCycles }) =>
-      figures && !ownBaselineCycles && figures.markerCycles < -figures.cycles / 100,
+    ({ figures, summary }) => figures && !summary && figures.markerCycles < -figures.cycles / 100,
   );
   const [baseline, ...disturbed] = rows.filter(({ name }) => name !== 'scalar');
   const fellBack = disturbed.filter(
@@ -154,8 +154,8 @@ function caveats(
     plain.program.hasMarkers &&
       'the baseline keeps the markers written in the input, so their own cost is not counted',
     quicker.length > 0 &&
-      `even with no faults, ${names(quicker)} is faster than the baseline, ` +
-        'so its reduction understates what it pays for exceptions',
+      `even with no faults, the code of ${names(quicker)} is faster than ` +
+        'the baseline, so its reduction understates the cost of the markers',
     ...disturbed.map((row) => ownBaselineNote(row, baseline)),
     reference.stdout.length === 0 &&
       'the program prints nothing, so only its exit status is checked',
