@@ -20,12 +20,13 @@ import { expand } from './expand.ts';
 import { layOutFrame } from './frame.ts';
 import { hoistConstants } from './hoist.ts';
 import { finishLayout, orderBlocks } from './layout.ts';
+import { legalize } from './legalize.ts';
 import type { Routines } from './prepare/division.ts';
 import { prepare } from './prepare/prepare.ts';
 import { registerFile } from './registers.ts';
 import { selectInstructions } from './select/select.ts';
 import { emitBundles } from './vliw/emit.ts';
-import { joinBlocks, legalize } from './vliw/legalize.ts';
+import { joinBlocks } from './vliw/join-blocks.ts';
 import { pipelineLoops } from './vliw/modulo/pipeline.ts';
 import type { EmittedLoop, LoopSchedule } from './vliw/modulo/report.ts';
 
@@ -71,7 +72,7 @@ export function generate(module: Module, machine: Machine, options: GenerateOpti
     prepared.filter(({ inline }) => inline === 'never').map(({ name }) => name),
   );
   // Only a single in-order pipeline knows which instruction reaches the ALU next.
-  const latches = limits !== undefined && !vliw && !('pipeline' in machine && machine.pipeline);
+  const latches = limits !== undefined && !vliw && !machine.pipeline;
   const loops: EmittedLoop[] = [];
   const boundaries: EmittedBoundary[][] = [];
   const aluInputs: EmittedLatches[] = [];

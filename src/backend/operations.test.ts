@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { edgeCaseProgram } from './testing/edge-cases.ts';
-import { execute, moduleOf, shown } from './testing/execute.ts';
-import { interpret } from './testing/reference.ts';
+import { edgeCaseProgram } from '../testing/backend/edge-cases.ts';
+import { execute, moduleOf, shown } from '../testing/backend/execute.ts';
+import { interpret } from '../testing/backend/reference.ts';
 
 describe('scalar operations', () => {
   it.each(['i32', 'i64', 'f32', 'f64'] as const)('are exact on the edge values of %s', (type) => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { execute, moduleOf, shown } from './testing/execute.ts';
+import { execute, moduleOf, shown } from '../testing/backend/execute.ts';
 
 const region = (id: number, preservesRegisters = true) =>
   JSON.stringify({

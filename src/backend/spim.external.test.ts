@@ -7,9 +7,9 @@ import { PRESETS } from '../machine/presets.ts';
 import { gccOutput } from '../testing/gcc.ts';
 import { runC } from '../testing/run.ts';
 import { generate } from './backend.ts';
-import { edgeCaseProgram } from './testing/edge-cases.ts';
-import { randomProgram } from './testing/random-program.ts';
-import { interpret } from './testing/reference.ts';
+import { edgeCaseProgram } from '../testing/backend/edge-cases.ts';
+import { randomProgram } from '../testing/backend/random-program.ts';
+import { interpret } from '../testing/backend/reference.ts';
 
 const directory = mkdtempSync(join(tmpdir(), 'rmark-spim-'));
 afterAll(() => rmSync(directory, { recursive: true }));

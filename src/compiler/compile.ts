@@ -115,6 +115,8 @@ function assertRestartable(program: Program, machine: Machine): void {
 
 function buildProgram(loaded: Loaded, options: BuildOptions): Compilation {
   const generated = loaded.compiled ? generateWithinBounds(loaded, options) : NOTHING;
+  if (loaded.assemblyFiles.length === 0 && generated.module.functions.length === 0)
+    throw inputError('there is no function to compile');
   const compiled = loaded.compiled ? [{ name: '<compiled>', text: generated.assembly }] : [];
   const machine = options.machine ?? PRESETS.vmips;
   const files = [...compiled, ...loaded.assemblyFiles];

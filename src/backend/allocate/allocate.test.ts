@@ -3,9 +3,9 @@ import { PRESETS } from '../../machine/presets.ts';
 import { prepare } from '../prepare/prepare.ts';
 import { isVirtual, registerFile } from '../registers.ts';
 import { selectInstructions } from '../select/select.ts';
-import { execute, moduleOf } from '../testing/execute.ts';
-import { randomProgram } from '../testing/random-program.ts';
-import { interpret } from '../testing/reference.ts';
+import { execute, moduleOf } from '../../testing/backend/execute.ts';
+import { randomProgram } from '../../testing/backend/random-program.ts';
+import { interpret } from '../../testing/backend/reference.ts';
 import { allocateRegisters } from './allocate.ts';
 import { checkAllocation, snapshotOperands } from './check.ts';
 

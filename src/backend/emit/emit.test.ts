@@ -5,8 +5,8 @@ import { printModule } from '../../ir/print.ts';
 import { PRESETS } from '../../machine/presets.ts';
 import { runC } from '../../testing/run.ts';
 import { generate } from '../backend.ts';
-import { execute, moduleOf, shown } from '../testing/execute.ts';
-import { randomProgram } from '../testing/random-program.ts';
+import { execute, moduleOf, shown } from '../../testing/backend/execute.ts';
+import { randomProgram } from '../../testing/backend/random-program.ts';
 
 describe('data', () => {
   it('reads back as the same bytes, whatever mix of text, zeros and addresses it is', () => {

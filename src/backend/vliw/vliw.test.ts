@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { PRESETS } from '../../machine/presets.ts';
 import { runC, type RunOptions } from '../../testing/run.ts';
-import { execute } from '../testing/execute.ts';
-import { randomProgram } from '../testing/random-program.ts';
-import { interpret } from '../testing/reference.ts';
+import { execute } from '../../testing/backend/execute.ts';
+import { randomProgram } from '../../testing/backend/random-program.ts';
+import { interpret } from '../../testing/backend/reference.ts';
 
 const settings = (values: Record<string, unknown>) =>
   Object.entries(values).map(([key, value]) => `vliw.${key}=${value}`);

@@ -1,6 +1,5 @@
 /** Runs a module through the back end alone, with its checker on, and then on the simulator. */
 
-/* eslint-disable no-restricted-imports -- only tests import this file, and tests may import any part */
 import { assemble } from '../../asm/assemble.ts';
 import { checkModule } from '../../ir/check.ts';
 import type { Module } from '../../ir/ir.ts';
@@ -11,7 +10,7 @@ import type { Machine } from '../../machine/machine.ts';
 import { PRESETS } from '../../machine/presets.ts';
 import { parseFault } from '../../sim/faults/spec.ts';
 import { simulate, type RunResult } from '../../sim/simulate.ts';
-import { generate } from '../backend.ts';
+import { generate } from '../../backend/backend.ts';
 import { newProgram } from './program.ts';
 
 interface Options {

@@ -1,8 +1,8 @@
 /** Leaves only instructions that are one operation each, as bundles and barriers need. */
 
-import type { MachineFunction, MachineInstruction } from '../machine-ir.ts';
-import { fitsSigned16, fitsUnsigned16, lastOf, predecessorsOf, targetsOf } from '../machine-ir.ts';
-import { AT, type Register } from '../registers.ts';
+import type { MachineFunction, MachineInstruction } from './machine-ir.ts';
+import { fitsSigned16, fitsUnsigned16 } from './machine-ir.ts';
+import { AT, type Register } from './registers.ts';
 
 /** `tableLabel` names the jump table of a `table`. */
 export function legalize(
@@ -62,21 +62,4 @@ function tableJump(table: MachineInstruction, label: string): MachineInstruction
     { opcode: 'lw', defs: [AT], uses: [AT], origin, syntax: `%d0, %lo(${label})(%u0)` },
     table,
   ];
-}
-
-/** Joins each block to the one before it if that is its only way in, so that they share bundles. */
-export function joinBlocks(fn: MachineFunction): void {
-  const predecessors = predecessorsOf(fn);
-  const joined = fn.blocks.slice(0, 1);
-  for (const block of fn.blocks.slice(1)) {
-    const before = joined.at(-1)!;
-    const follows = lastOf(before).opcode === 'j' && targetsOf(before)[0] === block;
-    if (follows && predecessors.get(block)!.length === 1) {
-      before.instructions.pop();
-      for (const instruction of block.instructions) before.instructions.push(instruction);
-    } else {
-      joined.push(block);
-    }
-  }
-  fn.blocks = joined;
 }
