@@ -4,13 +4,17 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { SourceFile } from '../diagnostics/source.ts';
 
-function runtimeDirectory(): string {
+export function packageDirectory(): string {
   let directory = dirname(fileURLToPath(import.meta.url));
   while (!existsSync(join(directory, 'package.json'))) {
     if (dirname(directory) === directory) throw new Error('the package has lost its package.json');
     directory = dirname(directory);
   }
-  return join(directory, 'src', 'runtime');
+  return directory;
+}
+
+function runtimeDirectory(): string {
+  return join(packageDirectory(), 'src', 'runtime');
 }
 
 export function systemDirectory(): string {

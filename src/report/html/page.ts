@@ -3,25 +3,21 @@
  * styles and scripts, and its security policy forbids it any request.
  */
 
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { Diagnostic } from '../../diagnostics/errors.ts';
 import { describePosition } from '../../diagnostics/source.ts';
+import { packageDirectory } from '../../runtime/runtime.ts';
 import { Markup, markup, type Content } from './markup.ts';
 
 const POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
 
-/** Reads a file of src/report/browser, from the sources and from the bundle in dist/ alike. */
 function asset(name: string): Markup {
-  let directory = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(directory, 'package.json'))) {
-    if (dirname(directory) === directory) throw new Error('the package has lost its package.json');
-    directory = dirname(directory);
-  }
-  return new Markup(readFileSync(join(directory, 'src', 'report', 'browser', name), 'utf8'));
+  return new Markup(
+    readFileSync(join(packageDirectory(), 'src', 'report', 'browser', name), 'utf8'),
+  );
 }
 
 interface Page {
