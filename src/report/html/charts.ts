@@ -139,7 +139,8 @@ export function barChart(chart: BarChart): Markup {
   const bars = series.map(({ name, values, style }, k) => ({
     type: 'bar',
     name,
-    data: values,
+    // In a stack, the outline of an empty part would look like a small one.
+    data: stacked ? values.map((value) => value || null) : values,
     stack: stacked ? 'all' : undefined,
     barWidth,
     barGap: 0,
@@ -148,7 +149,9 @@ export function barChart(chart: BarChart): Markup {
   const ranges = stacked
     ? []
     : series.map((each, k) => whiskers(each, places, INK, (k - (abreast - 1) / 2) * barWidth));
-  const right = notes.reduce((most, note) => Math.max(most, MARGIN + textWidth(note)), 3 * MARGIN);
+  const right = notes
+    .filter((_, k) => series.some(({ values }) => values[k] !== null))
+    .reduce((most, note) => Math.max(most, MARGIN + textWidth(note)), 3 * MARGIN);
   const option = {
     legend,
     grid: { top, right, left: MARGIN, bottom: AXIS_HEIGHT },

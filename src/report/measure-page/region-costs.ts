@@ -9,6 +9,8 @@ import { trouble } from '../measurement-table.ts';
 import { grouped } from '../table.ts';
 
 const MOST_BARS = 10;
+/** A remainder this many times the dearest region would leave the regions' bars too short to read. */
+const DWARFS = 5;
 
 type Cost = Pick<RegionStats, 'cycles' | 'handlerCycles' | 'lostCycles' | 'restarts'> & {
   readonly name: string;
@@ -73,16 +75,19 @@ export function regionFigures(rows: readonly Row[]): Content {
     rows.map((row) => {
       const costs = regionCosts(row);
       const shown = bars(costs);
+      const fits = ({ cycles }: Cost): boolean => cycles <= DWARFS * costs[0].cycles;
+      const values = (part: (cost: Cost) => number): (number | null)[] =>
+        shown.map((cost) => (fits(cost) ? part(cost) : null));
       const problem = trouble(row);
       const name = problem ? `${row.name} (${problem})` : row.name;
       const chart = barChart({
         categories: shown.map(({ name }) => name),
         series: [
-          { name: 'work kept', values: shown.map(keptCycles), style: 'plain' },
-          { name: 'handlers', values: shown.map(({ handlerCycles }) => handlerCycles), style: 1 },
-          { name: 'work lost', values: shown.map(({ lostCycles }) => lostCycles), style: 3 },
+          { name: 'work kept', values: values(keptCycles), style: 'plain' },
+          { name: 'handlers', values: values(({ handlerCycles }) => handlerCycles), style: 1 },
+          { name: 'work lost', values: values(({ lostCycles }) => lostCycles), style: 3 },
         ],
-        notes: shown.map(({ cycles }) => grouped(cycles)),
+        notes: shown.map((cost) => `${grouped(cost.cycles)}${fits(cost) ? '' : ', not drawn'}`),
         valueLabel: `cycles under ${name}`,
         stacked: true,
       });
