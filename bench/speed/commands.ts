@@ -42,10 +42,10 @@ const PRINT_PEAK =
 
 /** The megabytes allocated and touched, and the passes over them. */
 const RUNS = {
-  Usual: [4, 4, 20],
-  'Ten times as long': [4, 4, 200],
-  'Ten times the data': [40, 40, 20],
-  'Ten times the data, a tenth touched': [40, 4, 20],
+  Usual: [4, 4, 8],
+  'Ten times as long': [4, 4, 80],
+  'Ten times the data': [40, 40, 8],
+  'Ten times the data, a tenth touched': [40, 4, 8],
 };
 
 export function memory(): Table {

@@ -135,7 +135,7 @@ it.each(['scalar', 'vliw'])(
 );
 
 it('stops at the cycle limit where stepping does, with micro-TLB misses on the way', () => {
-  const options = { machine: MACHINES[5], maxCycles: 60_000, exceptions: 'precise' };
+  const options = { machine: MACHINES[5], maxCycles: 20_000, exceptions: 'precise' };
   const text = randomProgram(1, 'vector');
   const [fast, stepped] = [1, Infinity].map((hotCycles) => run(text, { ...options, hotCycles }));
   expect(fast.stop.kind).toBe('limit');

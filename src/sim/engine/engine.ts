@@ -2,6 +2,7 @@
 import type { MemoryCode } from '../memory/translate.ts';
 import type { Parts } from '../parts.ts';
 import { fitsTurn, Handover } from '../vector/handover.ts';
+import { junkSource } from '../vector/translate-junk.ts';
 import { overlapSource } from '../vector/translate-stores.ts';
 import { walks } from '../vector/translate-walks.ts';
 import { vectorSource } from '../vector/translate.ts';
@@ -29,7 +30,7 @@ export class Engine {
     kernel: number,
     hotCycles = HOT_CYCLES,
   ) {
-    const { machine, system, joined } = parts;
+    const { machine, state, system, joined } = parts;
     this.parameters = {
       pageShift: system.mmu.pageShift,
       kernel,
@@ -42,6 +43,7 @@ export class Engine {
       hotCycles,
       after: (index) => index + 1,
       layOut: (layout) => [this.handover, this.markers].forEach((part) => part.layOut(layout)),
+      linked: (linker) => (state.vector.findJunk = () => linker.get('junk')),
       library: (name, memory) => this.library(name, memory),
     });
     this.entries = this.units.entries;
@@ -80,6 +82,7 @@ export class Engine {
 
   private library(name: string, memory: MemoryCode): string {
     const { vector, machine } = this.parts;
+    if (name === 'junk') return junkSource(machine.vector!.length);
     if (name === 'overlap') return overlapSource(machine);
     return (
       markerSource(name, vector.timing.unit.queue) ??

@@ -8,7 +8,8 @@
  */
 import { operandNamed } from '../../machine/instructions/table.ts';
 import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
-import { MOST_INLINED, type MemoryCode } from '../memory/translate.ts';
+import { guardAccesses, inlinesMisses } from '../memory/translate-scalar.ts';
+import type { MemoryCode } from '../memory/translate.ts';
 import type { ProgramInstruction } from '../result.ts';
 import { addressOf, SPECIAL_REGISTERS } from '../state.ts';
 import { MASKED } from '../vector/translate.ts';
@@ -20,7 +21,7 @@ import { expand, floatRegister } from './template.ts';
 import { clockAt } from './turn.ts';
 
 /** Where a unit bailed out, and what its block had paid for but not done. */
-export interface Bailout {
+interface Bailout {
   readonly pc: number;
   readonly cycles: number;
   readonly instructions: number;
@@ -61,8 +62,7 @@ class UnitWriter {
       .flatMap((member) => instructions.slice(member.pc, member.end))
       .map((each) => each.definition);
     const accesses = rows.filter(({ access }) => access).length;
-    this.inline =
-      accesses > 0 && accesses <= MOST_INLINED && rows.every(({ pipe }) => pipe === 'scalar');
+    this.inline = inlinesMisses(accesses) && rows.every(({ pipe }) => pipe === 'scalar');
     const costOf = (index: number): number => {
       const { access, vector } = instructions[index].definition;
       return access && !vector ? this.memory.machine.cache.hitCycles : 1;
@@ -183,8 +183,9 @@ class UnitWriter {
     const check = refusals.length > 0 ? `if (${refusals.join(' || ')}) ${here.bail()}\n` : '';
     if (!access) return check;
     const { direction, bytes, addressing } = access;
+    const site = { unspent: here.cycles, inline: this.inline, bail: here.bail() };
     return `${check}address = (${this.addressIn(instruction)})${addressing === 'unaligned' ? ' & -4' : ''};
-      ${this.memory.guard([{ address: 'address', direction, bytes }], here.cycles, this.inline, here.bail())}`;
+      ${guardAccesses(this.memory, [{ address: 'address', direction, bytes }], site)}`;
   }
 
   private marker(instruction: ProgramInstruction, here: Here): string {

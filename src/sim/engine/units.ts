@@ -4,6 +4,7 @@
  */
 import { TEXT_BASE } from '../../machine/registers.ts';
 import { FLAG } from '../memory/page-flags.ts';
+import { scalarAccesses } from '../memory/translate-scalar.ts';
 import { MemoryCode } from '../memory/translate.ts';
 import type { Parts } from '../parts.ts';
 import { addressOf, NOWHERE } from '../state.ts';
@@ -18,16 +19,21 @@ import { MOST_FUEL, TURN } from './turn.ts';
 const LEAST_FUEL = 20_000;
 const GROWTH = 1.1;
 
+/** Stepping a vector instruction costs the host about as much as this many scalar cycles do. */
+const VECTOR_EFFORT = 40;
+
 export const NO_UNIT = 0;
 
 /** What an engine adds. */
-export interface Translator {
+interface Translator {
   /** All that its translations depend on, besides the program, the machine and the size of guest memory. */
   readonly parameters: object;
   /** The cycles to step from a place before translating there. */
   readonly hotCycles: number;
   after(index: number): number;
   layOut(layout: Layout): void;
+  /** Called once the tables have moved. */
+  linked?(linker: Linker): void;
   /** The source of a function that its units call. */
   library?(name: string, memory: MemoryCode): string;
 }
@@ -72,7 +78,7 @@ export class Units<Translation extends { readonly source: string }> {
   /** The words of `TURN`. */
   turn: Int32Array = new Int32Array(0);
   private readonly shared: Shared<Translation>;
-  private readonly barriers: Barriers | undefined;
+  private readonly barriers: Barriers;
   private memory: MemoryCode | undefined = undefined;
   private linker: Linker | undefined = undefined;
   private dispatch: Linked | undefined = undefined;
@@ -95,7 +101,7 @@ export class Units<Translation extends { readonly source: string }> {
   ) {
     this.shared = sharedFor(parts, translator);
     this.entries = this.shared.heat.entries;
-    this.barriers = parts.decoded.hasBarriers ? new Barriers(parts) : undefined;
+    this.barriers = new Barriers(parts);
   }
 
   /** The translation of the unit that ran last. */
@@ -116,12 +122,12 @@ export class Units<Translation extends { readonly source: string }> {
     const { state, meter, system } = this.parts;
     const { pc } = state;
     const { heat } = this.shared;
-    if (this.steppedFrom !== NOWHERE)
-      heat.charge(this.steppedFrom, meter.clock - this.steppedSince);
+    const effort = meter.clock + VECTOR_EFFORT * meter.counts.vectorInstructions;
+    if (this.steppedFrom !== NOWHERE) heat.charge(this.steppedFrom, effort - this.steppedSince);
     this.steppedFrom = NOWHERE;
     if (heat.at(pc) < this.translator.hotCycles) {
       this.steppedFrom = pc;
-      this.steppedSince = meter.clock;
+      this.steppedSince = effort;
       return NO_UNIT;
     }
     if (this.memory?.mask !== system.memory.mask) this.moveIn();
@@ -141,7 +147,7 @@ export class Units<Translation extends { readonly source: string }> {
     this.turn[TURN.executed] = this.turn[TURN.microMisses] = 0;
     this.general.set(state.general);
     this.words.set(state.words);
-    this.barriers?.open(this.fuel, mayCross);
+    this.barriers.open(this.fuel, mayCross);
     return this.fuel;
   }
 
@@ -163,7 +169,7 @@ export class Units<Translation extends { readonly source: string }> {
   close(): boolean {
     const { turn, spent } = this;
     const { meter, machine } = this.parts;
-    this.barriers?.close(this.fuel);
+    this.barriers.close(this.fuel);
     meter.clock += spent;
     meter.instructions += turn[TURN.executed];
     meter.chargeHandler(turn[TURN.microMisses] * machine.tlb.microMissCycles);
@@ -202,15 +208,17 @@ export class Units<Translation extends { readonly source: string }> {
     layout.alias('singles', Float32Array, 'words');
     layout.alias('doubles', Float64Array, 'words');
     this.translator.layOut(layout);
-    (this.barriers ?? new Barriers(this.parts)).layOut(layout);
+    this.barriers.layOut(layout);
     system.layOut(layout);
     // It comes last, so that all programs have the same layout and can share their library.
     layout.add('unitAt', Int32Array, length + 1, (unitAt) => (this.unitAt = unitAt));
 
     const memory = (this.memory = new MemoryCode(machine, system.memory.mask));
     const library: Record<string, () => string | Linked> = {
-      ...memory.library(),
+      ...scalarAccesses(memory),
       dispatch: () => dispatcher(memory),
+      // A module that calls the host is slow to link, so only this one does.
+      lookUp: () => 'function lookUp(address, needed) { return host.lookUp(address, needed); }',
       'host.lookUp': () => (address, needed) => system.lookUp(address, needed === FLAG.written),
     };
     this.unitFor.clear();
@@ -218,6 +226,8 @@ export class Units<Translation extends { readonly source: string }> {
       layout,
       (name) => library[name]?.() ?? this.translator.library!(name, memory),
     );
-    this.dispatch = this.linker?.get('dispatch');
+    if (!this.linker) return;
+    this.dispatch = this.linker.get('dispatch');
+    this.translator.linked?.(this.linker);
   }
 }

@@ -3,6 +3,7 @@ import { MASK_REGISTERS, type Register } from '../../machine/registers.ts';
 import { saveMovable, together, type Restore } from '../checkpoint.ts';
 import type { Random } from '../faults/random.ts';
 import type { Layout } from '../wasm/layout.ts';
+import { layOutJunk } from './translate-junk.ts';
 
 const LENGTH_REGISTER_BYTES = 4;
 /** The most registers that one instruction names. */
@@ -25,6 +26,8 @@ export class VectorRegisters {
   readonly partial: Float64Array;
   /** Room for an instruction's operands as doubles, and the same as words. */
   readonly doubles: Float64Array[];
+  /** Once the registers are in translated code's memory, it gives the function of translate-junk.ts. */
+  findJunk: (() => (register: number, input: number) => void) | undefined = undefined;
   private readonly halves: Int32Array;
   private storage: Uint8Array = new Uint8Array(0);
   private readonly masksStart: number;
@@ -49,6 +52,7 @@ export class VectorRegisters {
   layOut(layout: Layout): void {
     const { maximum, masksStart } = this;
     layout.move('elements', this.storage, (storage) => this.view(storage));
+    layOutJunk(layout, maximum);
     layout.alias('elements.w', Int32Array, 'elements');
     layout.alias('elements.wu', Uint32Array, 'elements');
     layout.alias('elements.s', Float32Array, 'elements');
@@ -85,13 +89,20 @@ export class VectorRegisters {
 
   /** Fills a register with junk, except that `vm` is reset to all ones. */
   lose({ file, number }: Register, random: Random): void {
-    if (file === 'vector') {
-      random.fill(this.halves, 2 * this.maximum);
-      return this.pack(number, 0, this.maximum);
+    const { halves, maximum } = this;
+    if (file === 'mask') {
+      const bits = this.masks[number];
+      if (number === 0) bits.fill(1);
+      else {
+        random.fill(halves, maximum);
+        for (let i = 0; i < maximum; i++) bits[i] = halves[i] >>> 31;
+      }
+      this.maskWritten(number);
+    } else if (this.findJunk) this.findJunk()(number, random.skip(2 * maximum));
+    else {
+      random.fill(halves, 2 * maximum);
+      this.pack(number, 0, maximum);
     }
-    const bits = this.masks[number];
-    for (let i = 0; i < bits.length; i++) bits[i] = number === 0 || random.coin() ? 1 : 0;
-    this.maskWritten(number);
   }
 
   /** What a context switch saves of one register. */

@@ -9,7 +9,8 @@ import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
 import { BARRIER_IS_STEPPED, commit } from '../engine/barriers.ts';
 import { targetOf, type DecodedProgram } from '../engine/decode.ts';
 import { structure, type Transfer } from '../engine/flow-graph.ts';
-import { MOST_INLINED, type MemoryCode } from '../memory/translate.ts';
+import { guardAccesses, inlinesMisses } from '../memory/translate-scalar.ts';
+import type { MemoryCode } from '../memory/translate.ts';
 import { addressOf } from '../state.ts';
 import {
   aged,
@@ -93,7 +94,7 @@ class UnitWriter {
   block(block: BundleBlock, transfer: Transfer, loop: readonly BundleBlock[]): string {
     const { start, entry, bundles } = block;
     const accesses = loop.flatMap((member) => member.bundles).flatMap(({ memory }) => memory);
-    this.inline = accesses.length > 0 && accesses.length <= MOST_INLINED;
+    this.inline = inlinesMisses(accesses.length);
     const lines: string[] = [];
     let held = entry.inFlight.map((flight) => this.hold(flight));
     variablesOf(held).forEach((name, k) => lines.push(`const ${name} = ${inputOf(start, k)};`));
@@ -228,7 +229,10 @@ class UnitWriter {
     }
     for (const { address, enabled = '1' } of prefetches)
       lines.push(`if (${enabled} && tlb_prefetch(fuel, ${address}) < 0) ${bail()}`);
-    if (accesses.length > 0) lines.push(memory.guard(accesses, 0, this.inline, bail()));
+    if (accesses.length > 0)
+      lines.push(
+        guardAccesses(memory, accesses, { unspent: 0, inline: this.inline, bail: bail() }),
+      );
     return lines.join('\n');
   }
 

@@ -15,7 +15,7 @@ type View =
   | Float32Array
   | Float64Array;
 
-export interface ViewType<V extends View = View> {
+interface ViewType<V extends View = View> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): V;
   readonly BYTES_PER_ELEMENT: number;
   readonly name: string;
