@@ -1,11 +1,12 @@
 /** `inspect --dot`: one Graphviz graph, with a cluster for each function and for each region in it. */
 
+import { groupBy } from '../experiment/groups.ts';
 import type { IrFunction } from '../ir/ir.ts';
 import { printInstruction } from '../ir/print.ts';
 import { flowGraph, nodeRole, type FlowNode } from './flow-graph.ts';
 import { printable } from './html/markup.ts';
 import { regionColour, tint } from './html/palette.ts';
-import { groupBy, type InspectedRegion, type Inspection } from './inspection.ts';
+import type { InspectedRegion, Inspection } from './inspection.ts';
 import { regionFacts, regionPlace } from './inspection-text.ts';
 
 const CLUSTER_FACTS = ['inputs', 'copies', 'page bound'];

@@ -9,6 +9,7 @@ import type { EmittedBoundary, EmittedLoop, EmittedRegion } from '../backend/bac
 import type { BuildOptions, Compilation } from '../compiler/compile.ts';
 import { DRIVER_NAME } from '../compiler/driver.ts';
 import { describePosition } from '../diagnostics/source.ts';
+import { groupBy } from '../experiment/groups.ts';
 import type { IrFunction, Module, Origin } from '../ir/ir.ts';
 import { irMembership } from './region-members.ts';
 
@@ -50,16 +51,6 @@ export interface Inspection {
   readonly parallel: boolean;
   /** Whether a parallel loop is a pipelined one, as on a VLIW machine, and not vector code. */
   readonly pipelines: boolean;
-}
-
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
-  }
-  return groups;
 }
 
 function bySourceOrder(

@@ -3,9 +3,10 @@
  * and there is one for each kernel and each value of the other axes.
  */
 
+import { groupsOf } from '../experiment/groups.ts';
 import { describeCell } from '../experiment/sweep/grid.ts';
 import type { Label, Metric, Results } from '../experiment/sweep/records.ts';
-import { describeUnfinished, groupBy, type Summary } from '../experiment/sweep/summary.ts';
+import { describeUnfinished, type Summary } from '../experiment/sweep/summary.ts';
 import { barChart, lineChart, type Series } from './html/charts.ts';
 import { markup, type Content, type Markup } from './html/markup.ts';
 import { figure, gallery, section, table } from './html/page.ts';
@@ -67,7 +68,7 @@ function figureOf(group: readonly Summary[], layout: Layout): Markup {
   const { x, y, labels } = layout;
   const labelOf = (summary: Summary): Label =>
     x === 'kernel' ? kernelName(summary) : summary.at[x];
-  const columns = groupBy(group, ({ scheme }) => scheme).map((same) => {
+  const columns = groupsOf(group, ({ scheme }) => scheme).map((same) => {
     const byLabel = new Map(same.map((summary) => [labelOf(summary), summary]));
     return { name: same[0].scheme, cells: labels.map((label) => byLabel.get(label)) };
   });
@@ -131,7 +132,7 @@ function chartSection(
   const last = (scheme: string): number => Number(!isCharted(scheme, 'reduction', results));
   const schemes = [...names].sort((a, b) => last(a) - last(b));
   const layout = { x, y, labels: labelsOf(results, x, withMean), schemes };
-  const groups = groupBy(shown, ({ kernel, at }) => ({ ...at, kernel, [x]: null }));
+  const groups = groupsOf(shown, ({ kernel, at }) => ({ ...at, kernel, [x]: null }));
   groups.sort(([a], [b]) => Number(b.kernel === null) - Number(a.kernel === null));
   return section(
     `${NAMES[y]} by ${x}`,

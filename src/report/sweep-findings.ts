@@ -1,8 +1,8 @@
 /** What went wrong in a sweep, and what its reader should know. Each is said once, however often. */
 
+import { groupsOf } from '../experiment/groups.ts';
 import { describePoint } from '../experiment/sweep/grid.ts';
 import type { Result, Results } from '../experiment/sweep/records.ts';
-import { groupBy } from '../experiment/sweep/summary.ts';
 import { counted } from './table.ts';
 
 interface Finding {
@@ -45,7 +45,7 @@ function absentSchemes(points: readonly Result[], schemes: readonly string[]): F
 export function findingsOf(points: readonly Result[], schemes: Results['schemes']): Finding[] {
   const gather = (severity: Finding['severity'], of: (point: Result) => string[]): Finding[] => {
     const all = points.flatMap((point) => of(point).map((message) => ({ point, message })));
-    return groupBy(all, ({ message }) => message).map(([{ point, message }, ...rest]) => {
+    return groupsOf(all, ({ message }) => message).map(([{ point, message }, ...rest]) => {
       const others = rest.length > 0 ? ` and ${counted(rest.length, 'other point')}` : '';
       return { severity, where: describePoint(point) + others, message };
     });

@@ -4,12 +4,12 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { readSource } from '../../compiler/files.ts';
 import { InputError } from '../../diagnostics/errors.ts';
+import { groupsOf } from '../../experiment/groups.ts';
 import { cellsOf, manifestOf, pointsOfShard, type Shard } from '../../experiment/sweep/grid.ts';
 import { InputFiles, outdatedBy } from '../../experiment/sweep/inputs.ts';
 import { readPlan } from '../../experiment/sweep/plan.ts';
 import type { Manifest, Outcome, Point, Tool } from '../../experiment/sweep/records.ts';
 import { resultsOf } from '../../experiment/sweep/results.ts';
-import { groupBy } from '../../experiment/sweep/summary.ts';
 import { counted } from '../../report/table.ts';
 import { optionTable } from '../option-table.ts';
 import { printDiagnostics, writeOutput } from '../streams.ts';
@@ -73,7 +73,7 @@ class Sweep {
       else if (kept?.error) reasons.push('the last try failed');
       else if (kept) this.outcomes.set(id, kept);
     }
-    for (const same of groupBy(reasons, String)) {
+    for (const same of groupsOf(reasons, String)) {
       note(`measuring ${counted(same.length, 'point')} again: ${same[0]}`);
     }
     return points.filter(({ id }) => !this.outcomes.has(id));

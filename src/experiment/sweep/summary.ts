@@ -3,6 +3,7 @@
  * the runs that livelock are the worst ones, and a mean of the others would flatter the scheme.
  */
 
+import { groupsOf } from '../groups.ts';
 import { METRICS } from './records.ts';
 import type { Metric, Point, Result, Results, StoredRow } from './records.ts';
 import { estimator, mean, type Estimate } from './statistics.ts';
@@ -16,16 +17,6 @@ export interface Summary {
   /** How many of the runs have no figures, by cause. */
   readonly unfinished: Readonly<Record<string, number>>;
   readonly figures: Readonly<Record<Metric, Estimate>> | null;
-}
-
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = JSON.stringify(keyOf(item));
-    if (groups.has(key)) groups.get(key)!.push(item);
-    else groups.set(key, [item]);
-  }
-  return [...groups.values()];
 }
 
 /** Why a row's figures cannot be used; undefined if they can. */
@@ -45,14 +36,14 @@ function countFlaws(points: readonly Result[], scheme: string): Record<string, n
     if (row) return flawOf(row) ?? [];
     return point.error ? 'failed' : 'not run';
   });
-  return Object.fromEntries(groupBy(flaws, String).map((same) => [same[0], same.length]));
+  return Object.fromEntries(groupsOf(flaws, String).map((same) => [same[0], same.length]));
 }
 
 export function summarize({ points, seeds, kernels }: Results): Summary[] {
   const estimate = estimator(seeds.length);
 
   function figuresOf(group: readonly Result[], scheme: string): Record<Metric, Estimate> {
-    const bySeed = groupBy(group, ({ seed }) => seed).map((same) =>
+    const bySeed = groupsOf(group, ({ seed }) => seed).map((same) =>
       same.map((point) => rowOf(point, scheme)!),
     );
     const over = (metric: Metric): Estimate =>
@@ -72,8 +63,8 @@ export function summarize({ points, seeds, kernels }: Results): Summary[] {
     });
   }
 
-  const cells = groupBy(points, ({ kernel, at }) => [kernel, at]);
-  const acrossKernels = kernels.length > 1 ? groupBy(points, ({ at }) => at) : [];
+  const cells = groupsOf(points, ({ kernel, at }) => [kernel, at]);
+  const acrossKernels = kernels.length > 1 ? groupsOf(points, ({ at }) => at) : [];
   return [
     ...cells.flatMap((group) => summaries(group, group[0].kernel)),
     ...acrossKernels.flatMap((group) => summaries(group, null)),

@@ -1,15 +1,11 @@
 /** What was decided about each loop and region, in the words of the text report. */
 
+import { groupBy } from '../../experiment/groups.ts';
 import type { Origin } from '../../ir/ir.ts';
 import { markup, type Content, type Markup } from '../html/markup.ts';
 import { table } from '../html/page.ts';
 import { colourAt, regionColour } from '../html/palette.ts';
-import {
-  groupBy,
-  type InspectedLoop,
-  type InspectedRegion,
-  type Inspection,
-} from '../inspection.ts';
+import { type InspectedLoop, type InspectedRegion, type Inspection } from '../inspection.ts';
 import { aluInputTable, boundaryText, causeCounts } from '../inspection-boundaries.ts';
 import { scheduleFacts, slotTable } from '../inspection-schedule.ts';
 import { fate, otherFates, regionFacts, regionPlace, ROLES } from '../inspection-text.ts';

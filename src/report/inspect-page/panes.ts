@@ -4,9 +4,10 @@
  */
 
 import { sourceLines, type SourceFile } from '../../diagnostics/source.ts';
+import { groupBy } from '../../experiment/groups.ts';
 import { markup, type Content, type Markup } from '../html/markup.ts';
 import { regionColour } from '../html/palette.ts';
-import { groupBy, type InspectedRegion, type Inspection } from '../inspection.ts';
+import type { InspectedRegion, Inspection } from '../inspection.ts';
 import { fateChip, regionChip } from './cards.ts';
 import type { Line } from './listings.ts';
 import type { Sources } from './sources.ts';
