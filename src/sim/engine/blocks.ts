@@ -84,7 +84,8 @@ export function findBlocks(
   decoded: DecodedProgram,
   entry: number,
   parameters: Parameters,
-): Map<number, Block> {
+  stops: (pc: number) => boolean,
+): { blocks: Map<number, Block>; cut: boolean } {
   const { instructions } = decoded.program;
   const { pageShift, kernel } = parameters;
   const sites: Site[] = [];
@@ -100,7 +101,7 @@ export function findBlocks(
   let size = 0;
   for (const [start, { pc, returns }] of sites.entries()) {
     if (!isTranslatable(decoded, pc, parameters)) continue;
-    if (start !== 0 && (pc === kernel || !decoded.hasRun[pc])) continue;
+    if (start !== 0 && (pc === kernel || !decoded.hasRun[pc] || stops(pc))) continue;
     const continues = (index: number): boolean =>
       instructions[index - 1].definition.flow === 'next' &&
       !instructions[index - 1].barrier &&
@@ -118,5 +119,5 @@ export function findBlocks(
     );
     blocks.set(start, { start, pc, returns, end, following, successors: [...following.values()] });
   }
-  return blocks;
+  return { blocks, cut: size > MOST_IN_UNIT };
 }

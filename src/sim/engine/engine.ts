@@ -78,7 +78,13 @@ export class Engine {
   }
 
   private readonly translate = (memory: MemoryCode): Translation | undefined =>
-    translate(this.parts.decoded, this.parts.state.pc, this.parameters, memory);
+    translate(
+      this.parts.decoded,
+      this.parts.state.pc,
+      this.parameters,
+      memory,
+      this.units.startsAt,
+    );
 
   private library(name: string, memory: MemoryCode): string {
     const { vector, machine } = this.parts;

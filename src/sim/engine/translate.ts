@@ -16,7 +16,7 @@ import { MASKED } from '../vector/translate.ts';
 import { BARRIER_IS_STEPPED, commit } from './barriers.ts';
 import { findBlocks, type Block, type Parameters } from './blocks.ts';
 import { targetOf, type DecodedProgram } from './decode.ts';
-import { structure, type Transfer } from './flow-graph.ts';
+import { fitted, structure, type Transfer } from './flow-graph.ts';
 import { expand, floatRegister } from './template.ts';
 import { clockAt } from './turn.ts';
 
@@ -35,6 +35,9 @@ export interface Translation {
 
 const IMPLICIT_REGISTERS = Object.entries({ ...SPECIAL_REGISTERS, ra: REGISTER.ra });
 
+/** With this share of vector instructions locals gain nothing, and take the host long to allocate. */
+const VECTOR_SHARE = 0.2;
+
 /** The instruction being written, as the bailout in front of it. */
 interface Here extends Bailout {
   bail(): string;
@@ -51,6 +54,8 @@ class UnitWriter {
     private readonly decoded: DecodedProgram,
     private readonly parameters: Parameters,
     private readonly memory: MemoryCode,
+    /** Whether guest registers are kept in locals. */
+    private readonly inLocals: boolean,
   ) {}
 
   block(block: Block, transfer: Transfer, loop: readonly Block[]): string {
@@ -109,6 +114,7 @@ class UnitWriter {
 
   private register(number: number, writes: boolean): string {
     if (number === REGISTER.zero) return writes ? 'discarded' : '0';
+    if (!this.inLocals) return `general[${number}]`;
     this.used.add(number);
     if (writes) this.written.add(number);
     return `r${number}`;
@@ -196,12 +202,14 @@ class UnitWriter {
   }
 
   /** A general register goes to the instruction's function by value, and any other by number. */
-  private vector({ definition, operands }: ProgramInstruction, here: Here): string {
+  private vector(instruction: ProgramInstruction, here: Here): string {
+    const { definition, operands } = instruction;
     let result = '';
-    let masked = this.decoded.writesVm && definition.access?.addressing !== 'whole';
+    const obeysVm = this.decoded.writesVm && definition.access?.addressing !== 'whole';
+    const masked = obeysVm || Boolean(operandNamed(instruction, 'vm'));
     const inputs = definition.operands.flatMap(({ kind, role, name }, position) => {
       const number = operands[position] | 0;
-      if (name === 'vm') return (masked ||= number !== 0) ? number : [];
+      if (name === 'vm') return masked ? number : [];
       if (kind !== 'general') return number;
       if (role === 'read') return this.register(number, false);
       result = `${this.register(number, true)} = vector.result;`;
@@ -220,10 +228,15 @@ export function translate(
   entry: number,
   parameters: Parameters,
   memory: MemoryCode,
+  hasUnit: (pc: number) => boolean,
 ): Translation | undefined {
-  const blocks = findBlocks(decoded, entry, parameters);
+  const blocks = fitted((stops) => findBlocks(decoded, entry, parameters, stops), hasUnit);
   if (blocks.size === 0) return undefined;
-  const writer = new UnitWriter(decoded, parameters, memory);
+  const all = [...blocks.values()].flatMap(({ pc, end }) =>
+    decoded.program.instructions.slice(pc, end),
+  );
+  const calls = all.filter(({ definition }) => definition.vector).length;
+  const writer = new UnitWriter(decoded, parameters, memory, calls < VECTOR_SHARE * all.length);
   const code = structure(blocks, 0, (...each) => writer.block(...each));
   const source = `function unit${entry}() {
     let fuel = turn.fuel, executed = turn.executed, exit = 0, address = 0, discarded = 0;

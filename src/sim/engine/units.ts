@@ -139,6 +139,9 @@ export class Units<Translation extends { readonly source: string }> {
     );
   }
 
+  /** Whether other units can lead straight to one at this instruction. */
+  readonly startsAt = (pc: number): boolean => this.unitAt[pc] > NO_UNIT;
+
   /** Starts a turn of at most `cycles`, and gives its fuel. */
   open(cycles: number, mayCross: boolean): number {
     const { state } = this.parts;

@@ -75,7 +75,7 @@ export class Handover {
   constructor(private readonly parts: Parts) {}
 
   layOut(layout: Layout): void {
-    const { machine, state, vector } = this.parts;
+    const { machine, state } = this.parts;
     const { maximum } = state.vector;
     const stores = storeRingSize(machine);
     layout.addWords('vector', VECTOR, (words) => (this.words = words));

@@ -10,6 +10,7 @@ import { StoreCode } from './translate-stores.ts';
 
 /** The widest store, in granules, whose span is worth marking. */
 const WIDEST_STORE = 4096;
+const UNROLLED = 8;
 /** The bytes that `zeroBits` looks at. */
 const SCANNED = 16;
 
@@ -94,6 +95,8 @@ export class Shapes {
 
   private strided(masked: boolean): Shape {
     const { memory, access } = this;
+    const moveAhead = (by: number): string =>
+      `${this.move('from').replace('+ i]', `+ i + ${by}]`)} from += step;`;
     const short = `stride > 0 && stride <= ${1 << memory.shift}`;
     const first = 'base > 0 && ' + this.isAligned('(base | stride)');
     return {
@@ -106,7 +109,9 @@ export class Shapes {
       ),
       save: this.stores.saveEach('count', 'base + Math.imul(place, stride)'),
       move: `const step = stride >> ${this.byteShift};
-        for (let i = 0, from = ${this.placeOf('base')}; i < count; i++) { ${this.move('from')} from += step; }`,
+        let i = 0, from = ${this.placeOf('base')};
+        for (; i + ${UNROLLED} <= count; i += ${UNROLLED}) { ${Array.from({ length: UNROLLED }, (_, k) => moveAhead(k)).join(' ')} }
+        for (; i < count; i++) { ${moveAhead(0)} }`,
     };
   }
 

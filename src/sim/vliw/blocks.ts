@@ -78,7 +78,8 @@ export function findBlocks(
   bundles: Bundles,
   first: Entry,
   parameters: Parameters,
-): Map<number, BundleBlock> {
+  stops: (pc: number) => boolean,
+): { blocks: Map<number, BundleBlock>; cut: boolean } {
   const { pageShift, kernel } = parameters;
   const entries = [first];
   const numbers = new Map([[keyOf(first), 0]]);
@@ -92,7 +93,7 @@ export function findBlocks(
   let size = 0;
   for (const [start, entry] of entries.entries()) {
     const { pc } = entry;
-    if (start !== 0 && (pc === kernel || !decoded.hasRun[pc])) continue;
+    if (start !== 0 && (pc === kernel || !decoded.hasRun[pc] || stops(pc))) continue;
     if (!isTranslatable(bundles, pc, parameters)) continue;
     // `lc` changes only at the end of a block, so a block is inside a pipelined loop or outside.
     const continues = ({
@@ -136,5 +137,5 @@ export function findBlocks(
       successors: [...following.values()],
     });
   }
-  return blocks;
+  return { blocks, cut: size > MOST_IN_UNIT };
 }

@@ -82,7 +82,14 @@ export class BundleEngine {
   }
 
   private readonly translate = (memory: MemoryCode): Translation | undefined =>
-    translate(this.parts.decoded, this.bundles, this.entry(), this.parameters, memory);
+    translate(
+      this.parts.decoded,
+      this.bundles,
+      this.entry(),
+      this.parameters,
+      memory,
+      this.units.startsAt,
+    );
 
   private readonly key = (): string => keyOf(this.entry());
 

@@ -8,7 +8,7 @@
 import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
 import { BARRIER_IS_STEPPED, commit } from '../engine/barriers.ts';
 import { targetOf, type DecodedProgram } from '../engine/decode.ts';
-import { structure, type Transfer } from '../engine/flow-graph.ts';
+import { fitted, structure, type Transfer } from '../engine/flow-graph.ts';
 import { guardAccesses, inlinesMisses } from '../memory/translate-scalar.ts';
 import type { MemoryCode } from '../memory/translate.ts';
 import { addressOf } from '../state.ts';
@@ -297,8 +297,9 @@ export function translate(
   entry: Entry,
   parameters: Parameters,
   memory: MemoryCode,
+  hasUnit: (pc: number) => boolean,
 ): Translation | undefined {
-  const blocks = findBlocks(decoded, bundles, entry, parameters);
+  const blocks = fitted((stops) => findBlocks(decoded, bundles, entry, parameters, stops), hasUnit);
   if (blocks.size === 0) return undefined;
   const writer = new UnitWriter(parameters, memory, decoded.program.instructions.length);
   const code = structure(blocks, 0, (...each) => writer.block(...each));
