@@ -14,7 +14,11 @@ const TRIES = 7;
 const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
 function node(...argv: string[]): string {
-  return execFileSync(process.execPath, argv, { env: ENVIRONMENT, encoding: 'utf8' });
+  return execFileSync(process.execPath, argv, {
+    env: ENVIRONMENT,
+    encoding: 'utf8',
+    stdio: 'pipe',
+  });
 }
 
 export function startUp(): Table {

@@ -32,11 +32,11 @@ export function rateOf(run: (passes: number) => number, seconds: number): Rate {
     }
     return { cost, instructions };
   };
-  const idle = time(0, TRIES).cost;
+  const idle = time(0, 2).cost;
   for (let passes = 2; ;) {
     const extra = time(passes, 1).cost - idle;
     if (extra > seconds / 2) {
-      const [long, empty] = [time(passes, TRIES), time(0, TRIES)];
+      const [long, empty] = [time(passes, TRIES), time(0, 1)];
       const cost = long.cost - Math.min(idle, empty.cost);
       // Otherwise it was the warming up that took the time.
       if (cost > seconds / 2)
