@@ -14,6 +14,8 @@ import { EXCESSES, type Excess } from './scaling/excesses.ts';
 import type { Cost } from './scaling/growth.ts';
 import { SHAPES } from './scaling/shapes.ts';
 
+/** The quickest counts, since other work on the host only ever adds time. */
+const TRIES = 3;
 const HEAP = '--max-old-space-size=1024';
 /** Makes a process write the microseconds that all its threads used to descriptor 3. */
 const REPORT_TIME = `data:text/javascript,import { writeSync } from 'node:fs';
@@ -37,23 +39,28 @@ function growthRow(shape: string, target: string): string[] {
   return [shape, target, ...figures];
 }
 
-function refusalRow({ what, files, options = [], refusal }: Excess): string[] {
+function timeRefusal({ what, options = [], refusal }: Excess, file: string, cwd: string): number {
+  const command = [HEAP, '--import', REPORT_TIME, join(ROOT, 'bin/rmark.js'), 'run', file];
+  const { output } = spawnSync(process.execPath, [...command, ...options], {
+    cwd,
+    // Reading more certificates is no part of the work, and slows Node's start.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+    encoding: 'utf8',
+  });
+  if (!refusal.test(output[2]!)) throw new Error(`${what}: not refused as stated: ${output[2]}`);
+  return Number(output[3]) / 1e6;
+}
+
+function refusalRow(excess: Excess): string[] {
   const directory = mkdtempSync(join(tmpdir(), 'rmark-limits-'));
   try {
-    const entries = Object.entries(files());
+    const entries = Object.entries(excess.files());
     for (const [name, text] of entries) writeFileSync(join(directory, name), text);
-    const command = [join(ROOT, 'bin/rmark.js'), 'run', entries[0][0], ...options];
-    const { output, status } = spawnSync(
-      process.execPath,
-      [HEAP, '--import', REPORT_TIME, ...command],
-      {
-        cwd: directory,
-        stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
-        encoding: 'utf8',
-      },
+    const times = Array.from({ length: TRIES }, () =>
+      timeRefusal(excess, entries[0][0], directory),
     );
-    if (!refusal.test(output[2]!)) throw new Error(`${what}: not refused as stated: ${output[2]}`);
-    return [what, String(status), (Number(output[3]) / 1e6).toFixed(2)];
+    return [excess.what, Math.min(...times).toFixed(2)];
   } finally {
     rmSync(directory, { recursive: true });
   }
@@ -70,6 +77,4 @@ const growth = chosen
 const headings = COLUMNS.flatMap(({ heading }) => [heading, 'ratio']);
 if (growth.length > 0) console.log(textTable([['shape', 'target', ...headings], ...growth], 2));
 if (chosen.includes('limits'))
-  console.log(
-    textTable([['past the limit on', 'status', 'seconds'], ...EXCESSES.map(refusalRow)], 1),
-  );
+  console.log(textTable([['past the limit on', 'seconds'], ...EXCESSES.map(refusalRow)], 1));

@@ -54,7 +54,7 @@ test('refuses nestings that multiply', () => {
 
 test('refuses what would grow without bound', () => {
   const doubling = series(40, (k) => `#define M${k} M${k + 1} M${k + 1}`);
-  expect(errors(`${doubling}\n#define M40\nM0`)[0]).toMatch(/more than 2000000 tokens/);
+  expect(errors(`${doubling}\n#define M40\nM0`)[0]).toMatch(/more than 1000000 tokens/);
   const pasting = `#define P(x) x##x\n#define D(x) P(x)\n${'D('.repeat(40)}a${')'.repeat(40)}`;
   expect(errors(pasting)[0]).toMatch(/more than 32000000 characters/);
   expect(errors('#include "a.h"', { 'a.h': '#include "a.h"' })[0]).toMatch(/more than 200 deep/);

@@ -3,8 +3,8 @@ export const LIMITS = {
   /** Characters read, counting a header each time that it is included. */
   characters: 16_000_000,
   /** Tokens read from files, and tokens made or copied by macros. */
-  tokens: 2_000_000,
-  expandedTokens: 2_000_000,
+  tokens: 1_000_000,
+  expandedTokens: 1_000_000,
   /** Characters in the tokens that macros make. */
   expandedCharacters: 32_000_000,
   includeDepth: 200,
