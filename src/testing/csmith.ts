@@ -24,7 +24,7 @@ const SKIPS: Partial<Record<NodeJS.Signals, string>> = {
 };
 const MAX_CYCLES = 2e10;
 
-/** Options for programs a fifth of the usual size, with every feature of the language left on. */
+/** Options for programs a quarter of the usual size, with every feature of the language left on. */
 export const SMALL_PROGRAMS =
   '--max-funcs 5 --max-block-depth 3 --max-array-dim 2 --max-array-len-per-dim 6'.split(' ');
 
