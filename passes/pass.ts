@@ -39,7 +39,7 @@ export interface AddedPass {
 /** A decision or a refusal. `inspect` shows these; it analyses nothing itself. */
 export interface Remark {
   readonly pass: string;
-  /** `parallel` and `scalar` give a loop's fate, and the last one for a loop stands. */
+  /** `parallel` and `scalar` give the fate of one version of a loop. */
   readonly kind: 'parallel' | 'scalar' | 'note';
   readonly origin: Origin;
   /** The function being compiled, which differs from the origin's after inlining. */

@@ -35,7 +35,9 @@ export function planOuterLoop(nest: Nest, versions: Versions, step: number): Vec
   for (const block of root.blocks) {
     const branch = terminatorOf(block);
     if (block !== root.latches[0] && varying.has(branch)) {
-      throw new Refusal(`its iterations branch differently at line ${branch.origin.line}`);
+      throw new Refusal(
+        `the inner loop or condition at line ${branch.origin.line} differs from one iteration to the next, so they cannot run side by side`,
+      );
     }
   }
   const conditions = countConditions(nest, loopsOf(root));

@@ -3,7 +3,7 @@
 import type { Calculator } from '../analysis/calculator.ts';
 import { isVolatile } from '../../src/ir/effects.ts';
 import type { Instruction, Phi, Value } from '../../src/ir/ir.ts';
-import { int, phisOf, sameValue, successors } from '../../src/ir/values.ts';
+import { int, phisOf, sameValue, successors, terminatorOf } from '../../src/ir/values.ts';
 import { BOTH_WAYS, dependence, emitAssumption, type Dependence } from '../analysis/dependence.ts';
 import { calleeName } from '../analysis/graph.ts';
 import { exitEdges } from '../analysis/loops.ts';
@@ -129,7 +129,7 @@ export function checkShape(nest: Nest): TripCount {
   if (exits.length === 0) throw new Refusal('it never ends');
   if (exits.length > 1) throw new Refusal('it can leave early, by a break, return or goto');
   const trips = nest.trips();
-  if (!trips) throw new Refusal('its number of iterations is not known when it starts');
+  if (!trips) throw whyUncounted(nest);
   return trips;
 }
 
@@ -177,4 +177,21 @@ function distanceTest(nest: Nest, a: Pattern, b: Pattern, length: number): RunTi
   if (isRow && nest.root.parent) return undefined;
   return (calculator) =>
     calculator.op('ule', int(length * Math.abs(stride) - 1), ahead.minus(1).emit(calculator));
+}
+
+/** The usual cause is a bound in memory, which would have left the loop if nothing could change it. */
+function whyUncounted({ root, patterns }: Nest): Refusal {
+  const unknown = 'its number of iterations is not known when it starts';
+  const [test] = terminatorOf(root.latches[0]).args;
+  const operands: readonly Value[] = test && 'args' in test ? test.args : [];
+  const bound = patterns.find(
+    ({ instruction, regular, indexed }) =>
+      operands.includes(instruction) && !indexed && regular.strideIn(root)?.constant === 0,
+  );
+  const store = patterns.find(({ writes }) => writes);
+  if (!bound || !store) return new Refusal(unknown);
+  return new Refusal(
+    `${unknown}, since the store to '${store.name}' may change the bound '${bound.name}'; copy the bound to a local variable, or use restrict`,
+    bound.name,
+  );
 }

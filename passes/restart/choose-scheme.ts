@@ -56,7 +56,8 @@ function chooseByCost(found: RegionLoop): void {
   const model = new CostModel(found);
   const breakEven = model.breakEven();
   if (mostTrips(found) < breakEven) {
-    return found.reject(`below ${breakEven} iterations, scalar code is faster than a region`);
+    const reason = `below ${breakEven} iterations, scalar code is faster than a region`;
+    return found.reject(reason, undefined, 'it is too short');
   }
   const [prefetches, counts] = [!whyNotPrefetch(found), mustCount(found) || !whyNotCounted(found)];
   const schemes: Scheme[] = ['basic'];

@@ -20,7 +20,7 @@ import { isPredictable } from './prefetch-code.ts';
 import type { RegionLoop } from './region-loop.ts';
 
 /** Guesses for what only the run will tell. */
-const TYPICAL = {
+export const TYPICAL = {
   trips: 4096,
   innerTrips: 256,
   entries: 16,

@@ -102,14 +102,15 @@ export function likelyChildren({ children }: Loop): Loop[] {
 }
 
 /**
- * The whole nest, in ticks. Inner trip counts may be known only at run time. `typical` gives an
- * estimate instead of a bound: latencies overlap, and so do about half the pipelines.
+ * The whole nest, in ticks. Inner trip counts may be known only at run time. `likely` leaves out
+ * the scalar versions of inner loops. `typical` is no bound at all: latencies overlap there, and so do
+ * about half the pipelines.
  */
 export function duration(
   nest: Nest,
   c: Calculator,
   machine: Machine,
-  typical = false,
+  of: 'worst' | 'likely' | 'typical',
 ): Duration<Value> {
   const extents = new Extents(nest, c);
   const saturate = (value: Value): Value => c.op('umin', value, int(SATURATED));
@@ -120,12 +121,13 @@ export function duration(
   };
   const measure = (loop: Loop): Duration<Value> => {
     const worst = ownDuration(nest, loop, machine);
-    const own = typical
-      ? { perElement: worst.perElement / 2, perStrip: machine.vliw ? 0 : STRIP_CYCLES }
-      : worst;
+    const own =
+      of === 'typical'
+        ? { perElement: worst.perElement / 2, perStrip: machine.vliw ? 0 : STRIP_CYCLES }
+        : worst;
     let perElement: Value = int(Math.ceil(own.perElement * TICKS));
     let perStrip: Value = int(Math.ceil(own.perStrip * TICKS));
-    for (const child of typical ? likelyChildren(loop) : loop.children) {
+    for (const child of of === 'worst' ? loop.children : likelyChildren(loop)) {
       const count = c.op('smax', extents.mostTrips(child).emit(c), int(1));
       const inner = measure(child);
       const step = stripOf(child)?.args[2];

@@ -16,7 +16,7 @@ import { iterationsOf } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { bufferElements, reserveBuffer } from './buffer.ts';
 import { smallArrays } from './checkpoint-inputs.ts';
-import { CostModel } from './cost-model.ts';
+import { CostModel, TYPICAL } from './cost-model.ts';
 import { whyNotCounted } from './counted.ts';
 import { Limits } from './limits.ts';
 import { Overwrites } from './overwrites.ts';
@@ -141,7 +141,9 @@ function stripsToHold(found: RegionLoop, loads: number): number {
   const { registers } = context.options.machine.vector!;
   const body = loop.header.instructions;
   const step = intValue(iterationsOf(loop).step)!;
-  const strips = Math.ceil((constantTrips(nest.trips()) ?? Infinity) / step);
+  // A group is loaded whole however short the loop is, and an inner loop pays for that in every row.
+  const trips = constantTrips(nest.trips()) ?? (loop.parent ? TYPICAL.innerTrips : Infinity);
+  const strips = Math.ceil(trips / step);
   // One group is the region's input while the next is being loaded.
   const working = vectorPressure(body) + constantsOf(loop).filter(needsVectorRegister).length;
   const byRegisters = Math.floor((registers - working) / (2 * loads));

@@ -114,7 +114,10 @@ export class Limits {
     if (this.cycles === Infinity) return undefined;
     const { calculator: c, found } = this;
     const step = stripOf(found.loop)!.args[2];
-    const { perElement, perStrip } = duration(found.nest, c, found.context.options.machine);
+    const { machine, maxRegionCycles } = found.context.options;
+    // A nest's checks nearly always imply those of its inner loops, but the user's limit is a promise.
+    const of = maxRegionCycles === undefined ? 'likely' : 'worst';
+    const { perElement, perStrip } = duration(found.nest, c, machine, of);
     // A buffer adds a store and a load of each overwritten element, but to different regions.
     const share = found.region.protection === 'buffer' ? 2 : 1;
     const ticks = int(
@@ -147,7 +150,12 @@ export class Limits {
     const { preferredCycles } = found.region;
     if (preferredCycles === undefined) return undefined;
     const step = stripOf(found.loop)!.args[2];
-    const { perElement, perStrip } = duration(found.nest, c, found.context.options.machine, true);
+    const { perElement, perStrip } = duration(
+      found.nest,
+      c,
+      found.context.options.machine,
+      'typical',
+    );
     const each = c.op('umax', c.op('add', perStrip, c.op('mul', perElement, step)), int(1));
     const strips = c.op('udiv', int(Math.min(preferredCycles, LONGEST_LIMIT) * TICKS), each);
     return c.op('mul', c.op('umax', strips, int(2)), step);

@@ -65,13 +65,13 @@ export class RegionLoop {
   }
 
   /** Gives up: the other version always runs. */
-  reject(reason: string, variable?: string): void {
+  reject(reason: string, variable?: string, verdict = 'it cannot be made restartable'): void {
     replaceWithJump(this.begin.block, this.fallback());
     this.begin.block.instructions = this.begin.block.instructions.filter(
       (each) => each !== this.begin,
     );
     if (this.region.role === 'nest') this.remark('note', `no region spans the nest: ${reason}`);
-    else this.remark('scalar', `it cannot be made restartable: ${reason}`, variable);
+    else this.remark('scalar', `${verdict}: ${reason}`, variable);
   }
 
   /** Starts a new preheader at `region.begin`. */

@@ -279,3 +279,24 @@ describe('a nest', () => {
     expect([result.output, entries(result), result.stats.restarts]).toEqual(['100', 2, 1]);
   });
 });
+
+test("under a timer, auto sizes a nest's region by its vector code and not by the scalar version", () => {
+  const source = `#include <stdio.h>
+    double a[1600], b[1600];
+    void kernel(int n, double *to, const double *from) {
+      for (int i = 1; i < n - 1; i++)
+        for (int j = 1; j < n - 1; j++) {
+          const double *at = from + i * n + j;
+          to[i * n + j] = at[0] + at[-1] + at[1] + at[-n] + at[n];
+        }
+    }
+    int main(void) {
+      for (int i = 0; i < 1600; i++) a[i] = i;
+      kernel(40, b, a);
+      printf("%g", b[41]);
+    }`;
+  const run = runC(source, { kernel: 'kernel', faults: ['every:20000'], faultInterval: 20000 });
+  expect(run.output).toBe(String(5 * 41));
+  // A region for each row would make 38.
+  expect(run.stats.regions.reduce((sum, { entries }) => sum + entries, 0)).toBeLessThan(10);
+});

@@ -65,7 +65,11 @@ async function runCommand(argv: string[]): Promise<void> {
   addMergeCommand(program);
   addTargetsCommand(program);
   addPassesCommand(program);
-  await program.parseAsync(own, { from: 'user' });
+  // Makefiles pass -lm, and the mathematics library is always there.
+  await program.parseAsync(
+    own.filter((word) => word !== '-lm'),
+    { from: 'user' },
+  );
 }
 
 function report(error: unknown): number {

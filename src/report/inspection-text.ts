@@ -21,12 +21,19 @@ import { counted, grouped, registerRanges, textTable } from './table.ts';
 
 const CONTEXT_LINES = 2;
 
-export const ROLES: Record<Region['role'], string> = {
+const ROLES: Record<Region['role'], string> = {
   loop: 'the loop',
   nest: 'the whole nest',
   copy: 'copies the inputs that the loop overwrites',
   store: 'stores the results held in registers',
 };
+
+/** One loop can have several regions, and this tells them apart. */
+export function roleOf({ role, chunks, protection }: Region): string {
+  if (role === 'loop' && protection === 'hold') return 'the loop, in every other group of strips';
+  if (!chunks) return ROLES[role];
+  return `${ROLES[role]}, ${chunks === 'one' ? 'when one region can hold it' : 'a chunk at a time'}`;
+}
 
 const COPY_KINDS: Record<InputCopy['kind'], string> = {
   register: 'in a register',
@@ -81,7 +88,7 @@ function regionText(inspected: InspectedRegion): string {
     regionFacts(inspected).map((fact) => ['  ', ...fact]),
     Infinity,
   );
-  return `\n  R${region.id}, ${regionPlace(inspected)}: ${ROLES[region.role]}\n${table}`;
+  return `\n  R${region.id}, ${regionPlace(inspected)}: ${roleOf(region)}\n${table}`;
 }
 
 /** The inlined copies of a loop that fared otherwise. */

@@ -20,8 +20,8 @@ void both(float *x, int *y, const char *s) {
 }
 `;
 
-function inspectSource(options = {}) {
-  const loaded = load([{ name: 'k.c', text: SOURCE }], options);
+function inspectSource(options = {}, text = SOURCE) {
+  const loaded = load([{ name: 'k.c', text }], options);
   const inspection = inspect(loaded.module(), build(loaded, options), options);
   return { ...JSON.parse(inspectionJson(inspection)), text: inspectionText(inspection) };
 }
@@ -79,4 +79,21 @@ test('on a VLIW machine a loop shows its schedule', () => {
   expect(text).toMatch(/line 3, pipelined/);
   expect(text).toMatch(/cycle +int1 +int2 +int3 +load1 +store1\n +0 .*brlc.*\[0\] lwc1.*swc1/);
   expect(text).toMatch(/under LEQ.*under EQ.*with ALU inputs/);
+});
+
+test('a loop is vectorised if its interchanged version is, whatever became of the original', () => {
+  const product = `void product(int n, double c[n][n], double a[n][n], double b[n][n]) {
+    for (int i = 0; i < n; i++)
+      for (int j = 0; j < n; j++)
+        for (int k = 0; k < n; k++) c[i][j] += a[i][k] * b[k][j];
+  }`;
+  const { loops } = inspectSource({}, product);
+  expect(loops.filter(({ parallelized }) => parallelized).map(({ line }) => line)).toEqual([3]);
+});
+
+test('a bound that a store may change is named', () => {
+  const rows = `void f(int *out, const int *ends, int row) {
+    for (int k = 0; k < ends[row]; k++) out[k] = k;
+  }`;
+  expect(inspectSource({}, rows).loops[0].reason).toMatch(/store to 'out' may change .* 'ends'/);
 });

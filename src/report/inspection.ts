@@ -88,6 +88,17 @@ function workFirst(loops: readonly EmittedLoop[]): EmittedLoop[] {
   return loops.toSorted((a, b) => Number(a.fillsBuffer) - Number(b.fillsBuffer));
 }
 
+/**
+ * A loop can have several versions, the preferred one first, and the vectoriser remarks on each. A
+ * restart pass may then give some of the parallel ones up.
+ */
+function decidingRemark(remarks: readonly Remark[]): Remark {
+  const versions = remarks.filter(({ pass }) => pass === 'vectorize');
+  const parallel = versions.filter(({ kind }) => kind === 'parallel');
+  const givenUp = remarks.slice(remarks.indexOf(versions.at(-1)!) + 1);
+  return parallel.length > givenUp.length ? parallel[0] : (givenUp.at(-1) ?? versions[0]);
+}
+
 function inspectLoop(
   origin: Origin,
   fates: readonly Remark[],
@@ -95,7 +106,7 @@ function inspectLoop(
   made: readonly EmittedLoop[],
 ): InspectedLoop {
   const instances = [...groupBy(fates, ({ within }) => within)].map(([within, remarks]) => {
-    const { kind, message } = remarks.at(-1)!;
+    const { kind, message } = decidingRemark(remarks);
     const [loop] = workFirst(made.filter((each) => each.within === within));
     if (loop && !loop.schedule) {
       return { within, parallelized: false, reason: `list scheduled, since ${loop.reason}` };

@@ -8,7 +8,7 @@ import { colourAt, regionColour } from '../html/palette.ts';
 import { type InspectedLoop, type InspectedRegion, type Inspection } from '../inspection.ts';
 import { aluInputTable, boundaryText, causeCounts } from '../inspection-boundaries.ts';
 import { scheduleFacts, slotTable } from '../inspection-schedule.ts';
-import { fate, otherFates, regionFacts, regionPlace, ROLES } from '../inspection-text.ts';
+import { fate, otherFates, regionFacts, regionPlace, roleOf } from '../inspection-text.ts';
 import { counted, grouped } from '../table.ts';
 import type { Sources } from './sources.ts';
 
@@ -35,14 +35,14 @@ function factList(facts: readonly string[][]): Markup {
 }
 
 function regionCard(inspected: InspectedRegion, fixupLength: number): Markup {
-  const { id, role, protection } = inspected.region;
+  const { id, protection } = inspected.region;
   // The marker is shown with the fixup code, and is no part of it.
   const fixup =
     fixupLength > 1
       ? `${counted(fixupLength - 1, 'instruction')}, which resume from the loop counter`
       : `none: a restart ${protection === 'checkpoint' ? 'restores the saved arrays and ' : ''}runs the region again`;
   const facts = regionFacts(inspected).toSpliced(1, 0, ['fixup', fixup]);
-  return markup`<div class="region" id="region-${id}" style="--region:${regionColour(id)}">${regionChip(id)} <b>${regionPlace(inspected)}:</b> ${ROLES[role]}${factList(facts)}</div>`;
+  return markup`<div class="region" id="region-${id}" style="--region:${regionColour(id)}">${regionChip(id)} <b>${regionPlace(inspected)}:</b> ${roleOf(inspected.region)}${factList(facts)}</div>`;
 }
 
 /** One card for each source line that anything was decided about. `fixups` are by region id. */

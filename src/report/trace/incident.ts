@@ -50,7 +50,10 @@ function storeFacts({ instruction, first, landed, faulting }: PartialStore, name
 
 function damageFacts(damage: Damage, { vector }: Machine): Fact[] {
   if (damage.kind === 'registers' && vector) {
-    const registers = registerRanges(damage.registers.map(registerName));
+    const inOrder = damage.registers.toSorted(
+      (a, b) => b.file.localeCompare(a.file) || a.number - b.number,
+    );
+    const registers = registerRanges(inOrder.map(registerName));
     return [['lost', `${registers && `${registers}, and `}the vector length`]];
   }
   if (damage.kind !== 'results' || damage.destinations.length === 0) return [];
@@ -103,10 +106,12 @@ export function incidentText(
   const heading = lines.remark('fault', `${formatAddress(pc)}  ${causes.join(', ')}; ${outcome}`);
   const stores = damage.filter((each) => each.kind === 'store');
   const { restart } = events[0];
+  // Code with markers keeps nothing in the vector unit outside their regions.
+  const isHarmless = machine.vector !== undefined && !region && names.regions.size > 0;
   const facts: Fact[] = [
     // A fault takes the youngest unfinished store back first, after the faulting one.
     ...stores.toReversed().flatMap((store) => storeFacts(store, names)),
-    ...damage.flatMap((each) => damageFacts(each, machine)),
+    ...(isHarmless ? [] : damage.flatMap((each) => damageFacts(each, machine))),
     ...restartFacts(incident, lost, names, machine),
   ];
   if (facts.length === 0) return heading;
