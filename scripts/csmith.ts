@@ -2,12 +2,18 @@
 
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { Command, InvalidArgumentError } from 'commander';
-import { mismatches, prepareSeed, SMALL_PROGRAMS } from '../src/testing/csmith.ts';
+import {
+  mismatches,
+  prepareSeed,
+  SMALL_PROGRAMS,
+  wholeProgramMismatches,
+} from '../src/testing/csmith.ts';
 
 interface Options {
   readonly directory: string;
   readonly small?: boolean;
   readonly again?: boolean;
+  readonly whole?: boolean;
   readonly check?: boolean;
 }
 
@@ -17,21 +23,22 @@ function parseSeed(text: string): number {
 }
 
 function run(first: number, last: number, options: Options): void {
-  const { directory, small, again, check = false } = options;
+  const { directory, small, again, whole, check = false } = options;
   mkdirSync(directory, { recursive: true });
   const tally = { matched: 0, earlier: 0, failed: 0 };
   const skips = new Map<string, number>();
   for (let seed = first; seed <= last; seed++) {
     const stem = prepareSeed(directory, seed, small ? SMALL_PROGRAMS : []);
+    const record = `${stem}.${whole ? 'matched-whole' : 'matched'}`;
     if (existsSync(`${stem}.skipped`)) {
       const reason = readFileSync(`${stem}.skipped`, 'utf8');
       skips.set(reason, (skips.get(reason) ?? 0) + 1);
-    } else if (existsSync(`${stem}.matched`) && !again) tally.earlier++;
+    } else if (existsSync(record) && !again) tally.earlier++;
     else {
-      rmSync(`${stem}.matched`, { force: true });
-      const problems = mismatches(stem, check);
+      rmSync(record, { force: true });
+      const problems = whole ? wholeProgramMismatches(stem) : mismatches(stem, check);
       for (const problem of problems) console.log(`${stem}.c: ${problem}`);
-      if (problems.length === 0) writeFileSync(`${stem}.matched`, '');
+      if (problems.length === 0) writeFileSync(record, '');
       tally[problems.length === 0 ? 'matched' : 'failed']++;
     }
   }
@@ -49,6 +56,7 @@ new Command('csmith')
   .requiredOption('-d, --directory <dir>', 'where programs, checksums and results are kept')
   .option('--small', `give csmith ${SMALL_PROGRAMS.join(' ')}`)
   .option('--again', 'also run the seeds that have matched before')
+  .option('--whole', 'instead, run and verify --scope program under dense interrupts')
   .option('--check', 'check the IR after every pass, which is slower')
   .action(run)
   .parse();

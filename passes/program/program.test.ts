@@ -188,7 +188,9 @@ test('assembly that was written for precise exceptions is refused', () => {
 
 // Verifying steps every instruction, so the usual run takes only the general programs.
 const GENERAL = /^programs\/(hash-table|linked-list|parser)/;
-const programs = testPrograms().filter(({ name }) => EXHAUSTIVE || GENERAL.test(name));
+const programs = [...testPrograms(), ...testPrograms(['c', 'library'])].filter(
+  ({ name }) => EXHAUSTIVE || GENERAL.test(name),
+);
 
 describe.each(programs.map((program, turn) => ({ ...program, turn })))('$name', (program) => {
   test.each(inTurn(WHOLE_PROGRAM_TARGETS, program.turn))(
@@ -196,7 +198,7 @@ describe.each(programs.map((program, turn) => ({ ...program, turn })))('$name', 
     (machine) => {
       const loaded = load([readSource(program.path)]);
       const expected = readFileSync(program.expectedPath, 'utf8');
-      expect(wholeProgramProblems(loaded, expected, machine, 40)).toEqual([]);
+      expect(wholeProgramProblems(loaded, expected, machine)).toEqual([]);
     },
     900_000,
   );

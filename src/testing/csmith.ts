@@ -12,6 +12,7 @@ import { load, type Loaded } from '../compiler/load.ts';
 import type { Machine } from '../machine/machine.ts';
 import { PRESETS } from '../machine/presets.ts';
 import { simulate } from '../sim/simulate.ts';
+import { WHOLE_PROGRAM_TARGETS, wholeProgramProblems } from './whole-program.ts';
 
 const HEADERS = '/usr/include/csmith';
 /** Some of csmith's programs never finish. Nearly all the others take a few milliseconds. */
@@ -63,6 +64,10 @@ export function prepareSeed(directory: string, seed: number, options: readonly s
   return stem;
 }
 
+function loadSeed(stem: string): Loaded {
+  return load([readSource(`${stem}.c`)], { includeDirectories: [HEADERS], arguments: [] });
+}
+
 function outputOf(loaded: Loaded, machine: Machine, optimize: boolean, check: boolean): string {
   try {
     const { program } = build(loaded, { machine, optimize, check });
@@ -82,7 +87,7 @@ export function mismatches(stem: string, check: boolean): string[] {
   const expected = readFileSync(`${stem}.expected`, 'utf8');
   let loaded: Loaded;
   try {
-    loaded = load([readSource(`${stem}.c`)], { includeDirectories: [HEADERS], arguments: [] });
+    loaded = loadSeed(stem);
   } catch (error) {
     return [String(error)];
   }
@@ -92,4 +97,17 @@ export function mismatches(stem: string, check: boolean): string[] {
       return output === expected ? [] : `${machine.name} -O${optimize ? 2 : 0}: ${output.trim()}`;
     }),
   );
+}
+
+/** The same for `--scope program` under dense interrupts, on each target, with `verify`'s findings. */
+export function wholeProgramMismatches(stem: string): string[] {
+  const expected = readFileSync(`${stem}.expected`, 'utf8');
+  return WHOLE_PROGRAM_TARGETS.flatMap((machine) => {
+    try {
+      const problems = wholeProgramProblems(loadSeed(stem), expected, machine);
+      return problems.map((problem) => `${machine.name}: ${problem}`);
+    } catch (error) {
+      return `${machine.name}: ${String(error)}`;
+    }
+  });
 }

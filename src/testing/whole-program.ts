@@ -16,15 +16,11 @@ export const WHOLE_PROGRAM_TARGETS: readonly Machine[] = [
 /** The mean gap is about two scalar regions, and longer where there are parallel loops to get through. */
 const INTERRUPT_CYCLES = 100;
 const PARALLEL_REGION_CYCLES = 1000;
+const INJECTED_FAULTS = 40;
 const MAX_CYCLES = 1e11;
 
-/** Describes what went wrong. `budget` is the most faults that `verify` injects. */
-export function wholeProgramProblems(
-  loaded: Loaded,
-  expected: string,
-  machine: Machine,
-  budget: number,
-): string[] {
+/** Describes what went wrong. */
+export function wholeProgramProblems(loaded: Loaded, expected: string, machine: Machine): string[] {
   const { program } = build(loaded, {
     machine,
     scope: 'program',
@@ -37,7 +33,7 @@ export function wholeProgramProblems(
   const faults = [{ kind: 'random', cycles }] as const;
   const { stop, stdout, stats } = simulate(program, { machine, faults, maxCycles: MAX_CYCLES });
   if (stop.kind !== 'exit') return [`${stop.kind} at line ${stop.position?.line}: ${stop.message}`];
-  const { violations, faultPoints } = verify(program, { machine, budget });
+  const { violations, faultPoints } = verify(program, { machine, budget: INJECTED_FAULTS });
   return [
     ...(Buffer.from(stdout).toString() === expected ? [] : ["does not print gcc's output"]),
     ...(stats.reexecutedInstructions > 0 ? [] : ['no interrupt undid any work']),
