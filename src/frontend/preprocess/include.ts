@@ -17,7 +17,8 @@ interface HeaderName {
   readonly quoted: boolean;
 }
 
-const UNSUPPORTED = /^(setjmp|complex|tgmath|fenv|signal|threads|pthread|stdatomic|omp|wchar|locale)\.h$/;
+const UNSUPPORTED =
+  /^(setjmp|complex|tgmath|fenv|signal|threads|pthread|stdatomic|omp|wchar|locale)\.h$/;
 
 export function headerName(tokens: readonly Token[], directive: Token): HeaderName {
   const first = tokens.at(0);
