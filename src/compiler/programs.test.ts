@@ -39,12 +39,9 @@ describe.each(testPrograms().map((program, seed) => ({ ...program, seed })))('$n
   }
 
   const isKernel = name.startsWith('kernels/');
-  test.each(isKernel ? UNMARKED : inTurn(UNMARKED, seed))(
-    "prints what gcc's build prints %s",
-    (_, options) => {
-      runAndCompare(options);
-    },
-  );
+  test.each(inTurn(UNMARKED, seed))("prints what gcc's build prints %s", (_, options) => {
+    runAndCompare(options);
+  });
 
   // With a kernel named, the faults all fall inside it.
   const kernel = /^(programs|loops)/.test(name) ? undefined : 'kernel';

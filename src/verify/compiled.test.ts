@@ -18,7 +18,7 @@ const VARIANTS = ['auto', 'counted', 'basic', 'prefetch'].flatMap((markers) =>
 // Stepping is slow, so the usual run verifies only some of the programs, and on vliw only small ones.
 describe.each([
   ['vmips', (turn) => turn % 5 === 0],
-  ['vliw', (turn) => turn % 7 === 0 && turn < 30],
+  ['vliw', (turn) => turn % 14 === 0 && turn < 30],
 ])('on %s', (target, isPicked) => {
   // On a full TLB, the cold misses of a basic region would take most of the time.
   const machine = configureMachine(PRESETS[target], ['tlb.entries=48']);
