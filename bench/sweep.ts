@@ -1,6 +1,7 @@
 /**
  * Times one sweep with one worker and with two, start-up and reports included, and prints the
- * ratio. It needs two idle cores. A number after `--` gives the seeds, and so the length.
+ * ratio. It needs two idle cores. After `--`, one number gives the seeds, and a second how often a
+ * point repeats its kernel.
  */
 
 import { availableParallelism, loadavg } from 'node:os';
@@ -8,11 +9,12 @@ import { join } from 'node:path';
 import { Workspace } from '../src/testing/rmark.ts';
 import { ROOT } from '../src/testing/testdata.ts';
 
-const seeds = Number(process.argv[2] ?? 12);
+const seeds = Number(process.argv[2] ?? 48);
+const repeat = Number(process.argv[3] ?? 20);
 const plan = {
   schema: 1,
   kernels: [join(ROOT, 'examples', 'blend.c')],
-  options: { kernel: 'blend', repeat: 20 },
+  options: { kernel: 'blend', repeat },
   vary: { fault: ['random:50000', 'random:100000', 'switch:100000', 'page:0.5'] },
   schemes: ['basic', 'counted', 'auto'],
   seeds,

@@ -34,6 +34,8 @@ export type TrialOptions = BuildOptions &
     readonly rows?: readonly string[];
     /** Gives each row a timeline of its faults. */
     readonly timelines?: boolean;
+    /** Builds to use and add to. They must be of the same sources, compiler options and machine. */
+    readonly builds?: Map<string, Compilation>;
   };
 
 export interface Trial extends RunResult {
@@ -60,7 +62,11 @@ export class Trials {
   ) {}
 
   build(changes: BuildOptions): Compilation {
-    return build(this.loaded, { ...this.options, ...changes });
+    const { builds } = this.options;
+    const key = JSON.stringify(changes);
+    const code = builds?.get(key) ?? build(this.loaded, { ...this.options, ...changes });
+    builds?.set(key, code);
+    return code;
   }
 
   /** With no TLB and no faults. */

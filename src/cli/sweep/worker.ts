@@ -1,5 +1,7 @@
 /** Measures one point, in a thread of the pool. A failure is an outcome like any other. */
 
+import type { Compilation } from '../../compiler/compile.ts';
+import type { Loaded } from '../../compiler/load.ts';
 import { formatDiagnostic, InputError, UsageError } from '../../diagnostics/errors.ts';
 import { measure, ProgramStopped } from '../../experiment/measure.ts';
 import { InputFiles, sha256 } from '../../experiment/sweep/inputs.ts';
@@ -29,6 +31,25 @@ function failure(error: unknown): Outcome {
   return failedOutcome(tool, 'internal', `internal error: ${reason}`);
 }
 
+/** The seeds of a cell follow each other, and can share its builds and their translated code. */
+let lastCell = { key: '', builds: new Map<string, Compilation>() };
+
+function sharedBuilds(
+  { command, directory }: Task,
+  files: InputFiles,
+  loaded: Loaded,
+): Map<string, Compilation> | undefined {
+  // A generated main holds the seed, and assembly reads its includes only as it is built.
+  if (loaded.driven || loaded.assemblyFiles.length > 0) return undefined;
+  const key = JSON.stringify([
+    directory,
+    command.toSpliced(command.indexOf('--seed'), 2),
+    files.hashes(),
+  ]);
+  if (key !== lastCell.key) lastCell = { key, builds: new Map() };
+  return lastCell.builds;
+}
+
 async function measureTask(task: Task, files: InputFiles): Promise<Outcome> {
   const invocation = parseWords(task.command);
   const session = await openSession(invocation, files);
@@ -38,6 +59,7 @@ async function measureTask(task: Task, files: InputFiles): Promise<Outcome> {
     ...session.conditions(invocation.programArguments),
     ...(await loadHardware(session.options.machine, session.options.mechanisms)),
     rows: task.schemes ?? undefined,
+    builds: sharedBuilds(task, files, loaded),
     stdin: () => unread.pop() ?? new Uint8Array(),
   });
   return {
