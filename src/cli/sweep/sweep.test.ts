@@ -185,3 +185,23 @@ test.each([
   });
   expect(here.rmark(line)).toMatchObject({ status, stderr: expect.stringMatching(message) });
 });
+
+test('points that share their builds equal the same points measured apart', () => {
+  here.write({
+    'work/shared.c': `int x[3000];
+      void kernel(void) { for (int i = 0; i < 3000; i++) x[i] += i; }
+      int main(void) { kernel(); return x[2999] != 2999; }`,
+    'work/shared.json': {
+      schema: 1,
+      kernels: ['shared.c'],
+      options: { kernel: 'kernel', fault: 'random:900' },
+      vary: { 'vector.length': [64, 16] },
+      schemes: ['auto'],
+      seeds: 2,
+    },
+  });
+  expect(here.rmark('sweep work/shared.json -o shared -j 1').status).toBe(0);
+  const { command, measurement } = results('shared').points.at(-1);
+  const alone = here.rmark(`measure work/${command.join(' ')} --rows auto --json`);
+  expect(measurement.rows).toEqual(JSON.parse(alone.stdout).rows);
+});
