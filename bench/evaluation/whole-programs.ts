@@ -1,7 +1,8 @@
 /** What `--scope program` costs on the scalar machine, beside how long its regions are. */
 
 import { basename, dirname } from 'node:path';
-import { count, mean, percent, type Table } from './format.ts';
+import { geometricMean } from '../speed/timing.ts';
+import { count, percent, type Table } from './format.ts';
 import { runPlan, type Sweep } from './sweeps.ts';
 
 interface Figures {
@@ -30,9 +31,9 @@ function figuresOf(sweep: Sweep, name: string): Figures {
   };
 }
 
-function geometricMean(name: string, all: readonly Figures[]): Figures {
+function meanOf(name: string, all: readonly Figures[]): Figures {
   const of = (key: Exclude<keyof Figures, 'name'>): number =>
-    Math.exp(mean(all.map((each) => Math.log(each[key]))));
+    geometricMean(all.map((each) => each[key]));
   const [slowdown, withTlb] = [of('slowdown'), of('withTlb')];
   return { name, slowdown, withTlb, length: of('length'), growth: of('growth') };
 }
@@ -45,7 +46,7 @@ function cells({ name, slowdown, withTlb, length, growth }: Figures): string[] {
 export async function wholePrograms(): Promise<Table> {
   const sweep = await runPlan('whole-programs');
   const all = sweep.kernels.map((name) => figuresOf(sweep, name));
-  return [['Program', ...HEADING], ...[...all, geometricMean('geometric mean', all)].map(cells)];
+  return [['Program', ...HEADING], ...[...all, meanOf('geometric mean', all)].map(cells)];
 }
 
 export async function wholeKernels(): Promise<Table> {
@@ -57,7 +58,7 @@ export async function wholeKernels(): Promise<Table> {
   return [
     ['Kernels', ...HEADING, 'Worst overhead', 'Regions under 30'],
     ...groups.map(([folder, all]) => [
-      ...cells(geometricMean(`${folder} (${all.length})`, all)),
+      ...cells(meanOf(`${folder} (${all.length})`, all)),
       percent(Math.max(...all.map(({ slowdown }) => slowdown)) - 1),
       count(all.filter(({ length }) => length < 30).length),
     ]),

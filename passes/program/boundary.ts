@@ -1,6 +1,7 @@
 /** Why a region ends where it does, under `--scope program`, and how long it may be. */
 
 import type { Origin } from '../../src/ir/ir.ts';
+import { pageCapacity } from '../../src/machine/paging.ts';
 import type { PassOptions } from '../pass.ts';
 
 export type Cause =
@@ -42,9 +43,9 @@ export function coversProgram({ scope, markers }: PassOptions): boolean {
 
 export function regionLimits(options: PassOptions): RegionLimits {
   const { machine, faultInterval = Infinity, maxRegionCycles = Infinity } = options;
-  const entries = machine.tlb.refill === 'software' ? machine.tlb.entries : Infinity;
+
   return {
-    pages: Math.min(entries, machine.memory.frames || Infinity),
+    pages: pageCapacity(machine),
     warmCycles: Math.min(MOST_WARM_CYCLES, Math.floor(faultInterval / RUNS_IN_AN_INTERVAL)),
     coldCycles: maxRegionCycles,
   };

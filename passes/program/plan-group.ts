@@ -29,6 +29,8 @@ export interface Stepping {
   readonly step: number;
 }
 
+type Conflicts = readonly (readonly [Pattern, Pattern])[];
+
 const WANTED_INSTRUCTIONS = 48;
 const MOST_ITERATIONS = 16;
 /** Each new page restarts the region if software refills the TLB. */
@@ -44,8 +46,8 @@ export function steppingOf(loop: Loop, address: Value): Stepping | undefined {
 }
 
 /** The stores that may overwrite what the loop loads, and those that must stay in order with them. */
-function overwritingStores(nest: Nest): Set<Pattern> {
-  const pairs = nest.conflicts().flatMap(([a, b]) => [
+function overwritingStores(conflicts: Conflicts): Set<Pattern> {
+  const pairs = conflicts.flatMap(([a, b]) => [
     [a, b],
     [b, a],
   ]);
@@ -56,8 +58,8 @@ function overwritingStores(nest: Nest): Set<Pattern> {
 }
 
 /** The fewest iterations after which a load may need what the store wrote. 0 is later in the same one. */
-function flowDistance(nest: Nest, store: Pattern): number {
-  const distances = nest.conflicts().map(([a, b]) => {
+function flowDistance(nest: Nest, conflicts: Conflicts, store: Pattern): number {
+  const distances = conflicts.map(([a, b]) => {
     if ((a !== store || b.writes) && (b !== store || a.writes)) return Infinity;
     const found = dependence(nest, a, b);
     if (!found || found.assumes)
@@ -71,7 +73,8 @@ function flowDistance(nest: Nest, store: Pattern): number {
 
 /**
  * A region keeps the values that it stores for the last group while it computes those of the next,
- * and keeps the old value of each carried variable beside the new. Below 1 if it cannot, and 0 if even one iteration would spill.
+ * and keeps the old value of each carried variable beside the new. Below 1 if it cannot, and 0 if
+ * even one iteration would spill.
  */
 function mostInRegisters(loop: Loop, delayed: readonly Store[]): number {
   const invariants = new Set(
@@ -124,11 +127,15 @@ function mostWithinLimits(nest: Nest, length: number, options: PassOptions): num
 export function planGroup(nest: Nest, options: PassOptions): Group {
   const loop = nest.root;
   const length = iterationLength(loop, nest.facts.tree);
-  const overwriting = overwritingStores(nest);
+  const conflicts = nest.conflicts();
+  const overwriting = overwritingStores(conflicts);
   const stores = nest.patterns.filter((pattern) => overwriting.has(pattern));
-  const distances = stores.map((store) => (store.conditional ? 0 : flowDistance(nest, store)));
+  const distances = stores.map((store) =>
+    store.conditional ? 0 : flowDistance(nest, conflicts, store),
+  );
   const all = stores.map(({ instruction }) => instruction as Store);
-  const canWait = distances.every((distance) => distance > 0) && mostInRegisters(loop, all) > 0;
+  const room = mostInRegisters(loop, all);
+  const canWait = distances.every((distance) => distance > 0) && room > 0;
   const obstacle = canWait
     ? undefined
     : (stores.find((store, k) => !store.conditional && distances[k] === 0) ??
@@ -140,10 +147,9 @@ export function planGroup(nest: Nest, options: PassOptions): Group {
     Math.ceil(WANTED_INSTRUCTIONS / Math.max(1, length)),
     MOST_ITERATIONS,
     Math.ceil((constantTrips(nest.trips()) ?? Infinity) / 2),
-    ...(canWait ? distances : []),
-    Math.floor(mostInRegisters(loop, delayed)),
+    ...(canWait ? [...distances, Math.floor(room)] : []),
     mostWithinLimits(nest, length, options),
   );
-  const storesApart = delayed.length > 1 && mostInRegisters(loop, delayed) < 1;
+  const storesApart = delayed.length > 1 && room < 1;
   return { iterations: Math.max(1, iterations), delayed, storesApart };
 }

@@ -7,6 +7,7 @@
 import type { Value } from '../../src/ir/ir.ts';
 import type { RegionBound } from '../../src/ir/region.ts';
 import { int, intValue, isVectorInstruction } from '../../src/ir/values.ts';
+import { pageCapacity } from '../../src/machine/paging.ts';
 import type { Calculator } from '../analysis/calculator.ts';
 import { Footprint, isTable } from '../analysis/footprint.ts';
 import { constantRange } from '../analysis/index-range.ts';
@@ -76,9 +77,8 @@ export class Limits {
   ) {
     const { nest, region, context } = found;
     const { machine, reserve, maxRegionCycles } = context.options;
-    const { pageSize, frames } = machine.memory;
-    const entries = machine.tlb.refill === 'software' ? machine.tlb.entries : Infinity;
-    this.capacity = Math.min(entries, frames || Infinity);
+    const { pageSize } = machine.memory;
+    this.capacity = pageCapacity(machine);
     this.cycles = Math.min(maxRegionCycles ?? Infinity, region.targetCycles ?? Infinity);
     this.codeBytes = Math.max(reserve?.codeBytes ?? 0, pageSize);
     this.spillBytes = reserve?.spillBytes ?? 0;

@@ -3,6 +3,7 @@
 import type { Diagnostic } from '../diagnostics/errors.ts';
 import type { SourcePosition } from '../diagnostics/source.ts';
 import type { Machine } from '../machine/machine.ts';
+import { pageCapacity } from '../machine/paging.ts';
 import type { Verification } from '../verify/verify.ts';
 import type { Check, Violation } from '../verify/violation.ts';
 import { counted, grouped, jsonDocument, textTable } from './table.ts';
@@ -45,12 +46,9 @@ export function violationDiagnostics(
   });
 }
 
-function regionTable({ regions }: Verification, { tlb, memory }: Machine): string {
+function regionTable({ regions }: Verification, machine: Machine): string {
   if (regions.length === 0) return '';
-  const limit = Math.min(
-    tlb.refill === 'software' ? tlb.entries : Infinity,
-    memory.frames || Infinity,
-  );
+  const limit = pageCapacity(machine);
   const rows = regions.map(({ id, position, counted, entries, pages, maxPages }) => [
     String(id ?? '-'),
     `${position.file.name}:${position.line}`,

@@ -22,13 +22,18 @@ export interface Intervals {
   readonly inputs: ReadonlyMap<MachineRegion, readonly Register[]>;
 }
 
-export function liveIntervals(fn: MachineFunction): Intervals {
-  const blockStarts = new Map<MachineBlock, number>();
+export function startPositions(fn: MachineFunction): Map<MachineBlock, number> {
+  const starts = new Map<MachineBlock, number>();
   let position = 0;
   for (const block of fn.blocks) {
-    blockStarts.set(block, position);
+    starts.set(block, position);
     position += 2 * block.instructions.length;
   }
+  return starts;
+}
+
+export function liveIntervals(fn: MachineFunction): Intervals {
+  const blockStarts = startPositions(fn);
   const { ranges, inputs } = scan(fn, blockStarts);
   const unstretched = [...ranges];
   stretchInputs(fn, ranges, inputs, blockStarts);

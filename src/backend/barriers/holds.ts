@@ -3,8 +3,9 @@
  * barrier costs no time and a spill does, so where registers run out the region ends instead.
  */
 
+import { startPositions } from '../allocate/intervals.ts';
 import { normalize, type Range } from '../allocate/ranges.ts';
-import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
+import type { MachineFunction } from '../machine-ir.ts';
 import { isIdleCopy, registerCount, virtualOf } from '../machine-ir.ts';
 import { isVirtual, SP, ZERO, type Register } from '../registers.ts';
 import { Exposure } from './exposure.ts';
@@ -38,12 +39,7 @@ export function cutAtUpdates(fn: MachineFunction): void {
 /** By register, the positions (see `intervals.ts`) at which it is an input of the open region. */
 export function findHolds(fn: MachineFunction): Range[][] {
   const holds = Array.from({ length: registerCount(fn) }, (): Range[] => []);
-  const starts = new Map<MachineBlock, number>();
-  let position = 0;
-  for (const block of fn.blocks) {
-    starts.set(block, position);
-    position += 2 * block.instructions.length;
-  }
+  const starts = startPositions(fn);
   /** Where each input's range in the current block began. */
   const since = new Map<Register, number>();
   const close = (end: number): void => {
@@ -53,7 +49,7 @@ export function findHolds(fn: MachineFunction): Range[][] {
   walkRegions(fn, {
     ...exposures,
     visit(exposure, block, index) {
-      const instruction: MachineInstruction = block.instructions[index];
+      const instruction = block.instructions[index];
       const at = starts.get(block)! + 2 * index;
       if (index === 0) for (const input of exposure.inputs) since.set(input, at);
       if (!isIdleCopy(instruction)) {

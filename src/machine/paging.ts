@@ -1,0 +1,6 @@
+import type { Machine } from './machine.ts';
+
+/** The pages that can be mapped together without an exception. Infinity if nothing limits them. */
+export function pageCapacity({ tlb, memory }: Machine): number {
+  return Math.min(tlb.refill === 'software' ? tlb.entries : Infinity, memory.frames || Infinity);
+}
