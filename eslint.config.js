@@ -53,6 +53,9 @@ const layers = Object.entries(mayImport).map(([folder, allowed]) => {
   };
 });
 
+const sharedFields =
+  'id value name access targets from operation ordered service scope loop region cases'.split(' ');
+
 export default tseslint.config(
   { ignores: ['dist'] },
   js.configs.recommended,
@@ -65,6 +68,19 @@ export default tseslint.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  {
+    files: ['passes/**/*.ts', 'src/{ir,backend}/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `BinaryExpression[operator='in'][left.value=/^(${sharedFields.join('|')})$/]`,
+          message: 'Values of every kind have this field (src/ir/records.ts). Test the op.',
+        },
+      ],
+    },
+  },
+  { files: ['bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['src/report/browser/*.js'], languageOptions: { globals: globals.browser } },
   layers,
 );

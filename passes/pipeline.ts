@@ -100,7 +100,6 @@ export const PASSES = [
   { name: 'buffer-inputs', when: 'markers', run: each(bufferInputs), summary: 'Copies overwritten arrays through a bounded buffer' },
   { name: 'prefetch', when: 'markers', run: each(prefetchPages), summary: 'Maps a region\'s pages ahead of it' },
   { name: 'counted', when: 'markers', run: each(countLoops), summary: 'Adds the loop counter and its fixup code' },
-  
   { name: 'checkpoint-inputs', when: 'markers', run: each(checkpointInputs), summary: 'Saves and restores small arrays that a nest overwrites' },
   { name: 'split-regions', when: 'markers', run: each(splitRegions), summary: 'Puts a barrier before overwriting stores' },
   { name: 'hold-inputs', when: 'markers', run: each(holdInputs), summary: 'Loads overwritten arrays into registers a region ahead' },
@@ -120,17 +119,27 @@ type PassName = (typeof PASSES)[number]['name'];
 
 const TIDY: readonly PassName[] = ['fold', 'simplify-cfg', 'fold', 'dead-code'];
 
+/** Neither the machine nor the markers affect these. */
 // prettier-ignore
-const SCHEDULE: readonly PassName[] = [
+const SCALAR_STAGE: readonly PassName[] = [
   'promote-slots', ...TIDY, 'promote-slots', 'restrict', 'inline',
   'fold', 'promote-slots', ...TIDY, 'rotate-loops', 'cse', ...TIDY,
   'hoist', 'cse', 'promote-memory', 'hoist', 'cse', 'dead-code', 'dead-loops', 'merge-stores', ...TIDY,
-  'unroll', ...TIDY, 'unroll', ...TIDY, 'cse', 'hoist', 'interchange', ...TIDY,
-  'hoist', 'collapse', ...TIDY, 'hoist', 'cse',
+  'unroll', ...TIDY, 'unroll', ...TIDY, 'cse', 'hoist',
+];
+
+/** The markers do not affect these. */
+// prettier-ignore
+const PARALLEL_STAGE: readonly PassName[] = [
+  'interchange', ...TIDY, 'hoist', 'collapse', ...TIDY, 'hoist', 'cse',
   'form-selects', ...TIDY, 'distribute', ...TIDY, 'cse',
 
   // From here to lower-strips the parallel loops must keep their shape, so the CFG is left alone.
   'vectorize', 'dead-code', 'cse', 'hoist', 'dead-code', 'schedule-vectors',
+];
+
+// prettier-ignore
+const RESTART_STAGE: readonly PassName[] = [
   'nests', 'regions', 'input-copies', 'choose-scheme', 'prefetch-ahead', 'livelock',
   'buffer-inputs', 'prefetch', 'counted', 'checkpoint-inputs', 'split-regions', 'hold-inputs',
   'dead-code', 'hoist-vectors', 'scalarize', 'lower-strips',
@@ -140,11 +149,18 @@ const SCHEDULE: readonly PassName[] = [
   'separate-arrays', 'lengthen', 'markers',
 ];
 
+export const STAGES = [SCALAR_STAGE, PARALLEL_STAGE, RESTART_STAGE] as const;
+const SCHEDULE = STAGES.flat();
+
 export interface PassHooks {
   /** Called after every run of a pass, and most passes run several times. */
   afterPass?(name: string, module: Module): void;
   /** Checks the IR on entry and after each pass. */
   readonly check?: boolean;
+}
+
+function passNamed(name: PassName): Pass {
+  return PASSES.find((row) => row.name === name)!;
 }
 
 function schedule(added: readonly AddedPass[]): Pass[] {
@@ -154,15 +170,33 @@ function schedule(added: readonly AddedPass[]): Pass[] {
       .map((pass) => ({ ...pass, when: 'always' }));
   return SCHEDULE.flatMap((name, index) => [
     ...(index === SCHEDULE.indexOf(name) ? beside('before', name) : []),
-    PASSES.find((row) => row.name === name)!,
+    passNamed(name),
     ...(index === SCHEDULE.lastIndexOf(name) ? beside('after', name) : []),
   ]);
 }
 
 export function runPasses(module: Module, options: PassOptions, hooks: PassHooks = {}): Remark[] {
-  const remarks: Remark[] = [];
   if (hooks.check) check(module, 'before the passes');
-  for (const pass of schedule(options.added ?? [])) {
+  return runAll(schedule(options.added ?? []), module, options, hooks);
+}
+
+/** Runs one of `STAGES`, without any added passes. */
+export function runStage(
+  stage: readonly PassName[],
+  module: Module,
+  options: PassOptions,
+): Remark[] {
+  return runAll(stage.map(passNamed), module, options, {});
+}
+
+function runAll(
+  passes: readonly Pass[],
+  module: Module,
+  options: PassOptions,
+  hooks: PassHooks,
+): Remark[] {
+  const remarks: Remark[] = [];
+  for (const pass of passes) {
     const { name } = pass;
     if (options.disabled.has(name) || !CONDITIONS[pass.when](options)) continue;
     pass.run(module, {

@@ -32,12 +32,34 @@ const withRequire = {
     "import { createRequire as makeRequire } from 'node:module';\n" +
     'const require = makeRequire(import.meta.url);',
 };
-const [starter, command, modules] = await Promise.all([
-  bundle({ entryPoints: { main: 'src/cli/start.ts' }, format: 'esm' }),
+
+// What a command would load on every start, and seldom or never uses.
+const deferred = {
+  name: 'deferred',
+  setup(build) {
+    build.onResolve({ filter: /\/echarts-parts\.ts$/ }, () => ({
+      path: './charts.cjs',
+      external: true,
+    }));
+    // Commander needs it only for subcommands that are programs of their own.
+    build.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      /node_modules.commander/.test(importer) ? { path: 'unused', namespace: 'empty' } : undefined,
+    );
+    build.onLoad({ filter: /^/, namespace: 'empty' }, () => ({ contents: '' }));
+  },
+};
+
+const [plain, command, modules] = await Promise.all([
+  bundle({
+    entryPoints: { main: 'src/cli/start.ts', charts: 'src/report/html/echarts-parts.ts' },
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+  }),
   bundle({
     entryPoints: { command: 'src/cli/main.ts' },
     format: 'cjs',
     define: { 'import.meta.url': 'bundleUrl' },
+    plugins: [deferred],
   }),
   bundle({
     entryPoints: { worker: 'src/cli/sweep/worker.ts', index: 'src/index.ts' },
@@ -59,11 +81,15 @@ function asScript({ path, text }) {
   return { path, contents: `${head}\n${body}\n})` };
 }
 
-const outputs = { ...command.metafile.outputs, ...modules.metafile.outputs };
+const outputs = {
+  ...plain.metafile.outputs,
+  ...command.metafile.outputs,
+  ...modules.metafile.outputs,
+};
 const outputFiles = [
   ...modules.outputFiles,
   ...command.outputFiles.map(asScript),
-  ...starter.outputFiles,
+  ...plain.outputFiles,
   { path: join(outdir, 'LICENCES.txt'), contents: bundledLicences(root, { outputs }) },
 ];
 
@@ -76,5 +102,5 @@ for (const { path, contents } of outputFiles) {
 }
 const current = new Set(outputFiles.map(({ path }) => path));
 for (const path of readdirSync(outdir).map((name) => join(outdir, name))) {
-  if (path.endsWith('.js') && !current.has(path)) rmSync(path, { force: true });
+  if (/\.c?js$/.test(path) && !current.has(path)) rmSync(path, { force: true });
 }

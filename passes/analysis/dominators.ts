@@ -1,13 +1,14 @@
 /** The dominator tree of the reachable blocks, by Cooper, Harvey and Kennedy's iteration. */
 
-import { predecessors, type Predecessors } from '../../src/ir/edit.ts';
+import { predecessors } from '../../src/ir/edit.ts';
 import type { Block, IrFunction } from '../../src/ir/ir.ts';
+import { graphRevisionOf, oncePerRevision } from '../../src/ir/revision.ts';
 import { postorder, reversePostorder } from './graph.ts';
 
 export interface Dominators {
   /** The reachable blocks in reverse postorder, which puts each after its dominators. */
   readonly order: readonly Block[];
-  readonly predecessors: Predecessors;
+  readonly predecessors: ReadonlyMap<Block, readonly Block[]>;
   /** The entry has none. */
   readonly idom: ReadonlyMap<Block, Block>;
   readonly children: ReadonlyMap<Block, readonly Block[]>;
@@ -15,7 +16,10 @@ export interface Dominators {
   dominates(a: Block, b: Block): boolean;
 }
 
-export function dominators(fn: IrFunction): Dominators {
+/** Callers share the tree until the graph changes. */
+export const dominators = oncePerRevision(findDominators, graphRevisionOf);
+
+function findDominators(fn: IrFunction): Dominators {
   const order = reversePostorder(fn);
   const before = predecessors(fn);
   const places = new Map<Block, number>();

@@ -2,6 +2,7 @@
 
 import type { Instruction, Phi, Value } from '../../src/ir/ir.ts';
 import { OPERATIONS } from '../../src/ir/operations.ts';
+import { instructionRecord } from '../../src/ir/records.ts';
 import { intValue, isArithmetic, isInstruction, terminatorOf } from '../../src/ir/values.ts';
 
 export type Range = readonly [low: number, high: number];
@@ -32,10 +33,8 @@ export function rangeOf(value: Value, depth = 0): Range {
   if (known !== undefined) return [known, known];
   if (value.op === 'vload') return NARROW[value.access.type] ?? ANY;
   if (value.op === 'vector' && value.type === 'vi32' && value.operation !== 'splat') {
-    return rangeOf(
-      { ...value, op: value.operation, type: 'i32', args: value.args.slice(2) },
-      depth,
-    );
+    const element = { op: value.operation, type: 'i32', args: value.args.slice(2) } as const;
+    return rangeOf(instructionRecord(element, value.id, value.block, value.origin), depth);
   }
   if (value.type !== 'i32' || !isInstruction(value)) return ANY;
   if (value.op === 'load') return NARROW[value.access.type] ?? ANY;

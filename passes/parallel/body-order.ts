@@ -5,7 +5,7 @@
 
 import type { Block, Instruction, Phi } from '../../src/ir/ir.ts';
 import { mayTrap } from '../../src/ir/effects.ts';
-import { incoming, isInstruction, terminatorOf } from '../../src/ir/values.ts';
+import { incoming, isInstruction, isTerminator, terminatorOf } from '../../src/ir/values.ts';
 import type { Dependence } from '../analysis/dependence.ts';
 import { buildGraph, components, postorder } from '../analysis/graph.ts';
 import { bodyOf, type Nest, type Pattern } from '../analysis/nest.ts';
@@ -99,7 +99,7 @@ function neededBy(node: Instruction, nest: Nest, carried: Forms): Instruction[] 
     args =
       'kind' in form && form.kind === 'previous value' ? [incoming(node, loop.latches[0])] : [];
   }
-  const needsMask = 'targets' in node || mayTrap(node);
+  const needsMask = isTerminator(node) || mayTrap(node);
   return [
     ...args.filter(isInstruction).filter((arg) => loop.blocks.has(arg.block)),
     ...(node.op === 'phi' || needsMask ? branchesBefore(nest, node.block, node.op === 'phi') : []),

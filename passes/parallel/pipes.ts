@@ -1,5 +1,6 @@
 import type { VectorInstruction } from '../../src/ir/ir.ts';
 import { OPERATIONS } from '../../src/ir/operations.ts';
+import { vectorOperation } from '../../src/ir/values.ts';
 import type { VectorPipe } from '../../src/machine/machine.ts';
 
 const BY_OPERATION: readonly (readonly [RegExp, VectorPipe])[] = [
@@ -12,8 +13,8 @@ const BY_OPERATION: readonly (readonly [RegExp, VectorPipe])[] = [
 export function pipeOf(instruction: VectorInstruction): VectorPipe {
   if (instruction.op === 'vload') return 'load';
   if (instruction.op === 'vstore') return 'store';
-  if (!('operation' in instruction)) return instruction.op === 'viota' ? 'integer' : 'logic';
-  const { operation } = instruction;
+  const operation = vectorOperation(instruction);
+  if (!operation) return instruction.op === 'viota' ? 'integer' : 'logic';
   const listed = BY_OPERATION.find(([names]) => names.test(operation));
   if (listed || operation === 'splat') return listed?.[1] ?? 'logic';
   const { domain, shape } = OPERATIONS[operation];

@@ -3,7 +3,14 @@
 import type { Calculator } from '../analysis/calculator.ts';
 import { isVolatile } from '../../src/ir/effects.ts';
 import type { Instruction, Phi, Value } from '../../src/ir/ir.ts';
-import { int, phisOf, sameValue, successors, terminatorOf } from '../../src/ir/values.ts';
+import {
+  int,
+  isMemoryInstruction,
+  phisOf,
+  sameValue,
+  successors,
+  terminatorOf,
+} from '../../src/ir/values.ts';
 import { BOTH_WAYS, dependence, emitAssumption, type Dependence } from '../analysis/dependence.ts';
 import { calleeName } from '../analysis/graph.ts';
 import { exitEdges } from '../analysis/loops.ts';
@@ -142,7 +149,7 @@ function checkInstruction(instruction: Instruction): void {
       name,
     );
   }
-  if ('access' in instruction && isVolatile(instruction)) {
+  if (isMemoryInstruction(instruction) && isVolatile(instruction)) {
     const { name } = instruction.access;
     throw new Refusal(
       `'${name}' is volatile, so its accesses cannot be reordered or repeated`,

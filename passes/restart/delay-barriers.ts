@@ -63,7 +63,7 @@ export function delayBarriers(fn: IrFunction, { options }: PassContext): void {
 
     removeInstruction(end);
     for (const stop of tail.stops) {
-      if ('from' in stop && 'to' in stop)
+      if ('to' in stop)
         endRegion(Builder.beforeTerminator(fn, splitEdge(fn, stop.from, stop.to, 'sync')));
       else if (stop.op !== 'region.end') endRegion(Builder.before(fn, stop));
     }

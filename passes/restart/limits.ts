@@ -6,7 +6,7 @@
 
 import type { Value } from '../../src/ir/ir.ts';
 import type { RegionBound } from '../../src/ir/region.ts';
-import { int, intValue, isVectorInstruction } from '../../src/ir/values.ts';
+import { int, intValue, isMemoryInstruction, isVectorInstruction } from '../../src/ir/values.ts';
 import { pageCapacity } from '../../src/machine/paging.ts';
 import type { Calculator } from '../analysis/calculator.ts';
 import { Footprint, isTable } from '../analysis/footprint.ts';
@@ -55,8 +55,7 @@ export function stripsInFlight(
   }
   const certain = region.protection
     ? 1
-    : loop.header.instructions.filter(isVectorInstruction).filter((each) => 'access' in each)
-        .length;
+    : loop.header.instructions.filter(isVectorInstruction).filter(isMemoryInstruction).length;
   return Math.ceil(machine.vector!.queue / (certain + 1)) + 1;
 }
 

@@ -17,6 +17,7 @@ import {
   isVectorInstruction,
   terminatorOf,
   valueKey,
+  vectorOperation,
 } from '../../src/ir/values.ts';
 import { aliasAnalysis, splitAddress } from '../analysis/alias.ts';
 import { Clobbers } from '../analysis/clobbers.ts';
@@ -100,9 +101,9 @@ function keyOf(instruction: Instruction, stamp: number): string | undefined {
   }
   if (!isVectorInstruction(instruction) || op === 'vstore') return undefined;
   const details = [
-    'operation' in instruction && instruction.operation,
-    'ordered' in instruction && instruction.ordered,
-    'access' in instruction && instruction.access.type,
+    vectorOperation(instruction),
+    instruction.op === 'vreduce' && instruction.ordered,
+    instruction.op === 'vload' && instruction.access.type,
   ];
   return `${stamp} ${details.join()} ${expressionKey(op, type, args)}`;
 }

@@ -6,7 +6,7 @@ import { assemblyName } from '../machine/names.ts';
 import { PRESETS } from '../machine/presets.ts';
 import { DATA_BASE, TEXT_BASE } from '../machine/registers.ts';
 import { assemble } from './assemble.ts';
-import { SPELLINGS } from './spellings.ts';
+import { allSpellings } from './spellings.ts';
 
 function build(texts, machine = PRESETS.vmips) {
   const files = [texts].flat().map((text, i) => ({ name: `${'abc'[i]}.s`, text }));
@@ -57,7 +57,7 @@ test('every row of the table reads back from its printed form', () => {
 });
 
 test("the compiler's labels can be any mnemonic", () => {
-  const labels = [...SPELLINGS.keys()].map(assemblyName);
+  const labels = [...allSpellings().keys()].map(assemblyName);
   expect(
     build(labels.map((label) => `${label}: jal ${label}`).join('\n')).instructions,
   ).toHaveLength(labels.length);

@@ -5,7 +5,7 @@ import { InputError } from '../diagnostics/errors.ts';
 import { PRESETS } from '../machine/presets.ts';
 import { fuzzSettings, mutantsOf } from '../testing/mutate.ts';
 import { assemble } from './assemble.ts';
-import { SPELLINGS } from './spellings.ts';
+import { allSpellings } from './spellings.ts';
 
 const SEEDS = [
   ...['console', 'textbook'].map((name) => readFileSync(`testdata/assembly/${name}.s`, 'utf8')),
@@ -72,7 +72,7 @@ test('mutated bundles assemble or are refused', () => {
 });
 
 test('any mnemonic with any operands assembles or is refused', () => {
-  const mnemonics = [...SPELLINGS.keys()].filter((name) => !/v.*\./.test(name));
+  const mnemonics = [...allSpellings().keys()].filter((name) => !/v.*\./.test(name));
   const first = fc.constantFrom('$t0', 'R1', '$f2', 'v1');
   const rest = fc.array(fc.constantFrom(...OPERANDS), { maxLength: 2 });
   const property = fc.property(fc.constantFrom(...mnemonics), first, rest, (name, head, others) =>

@@ -18,12 +18,15 @@ import {
   type Value,
 } from './operands.ts';
 import { PSEUDO_INSTRUCTIONS, SCRATCH, ZERO, type Emit } from './pseudo.ts';
-import { readMnemonic, SPELLINGS, type Spelling } from './spellings.ts';
+import { allSpellings, readMnemonic, type Spelling } from './spellings.ts';
 import { markBarrier } from './whole-program.ts';
 
-const TABLE_FORMS: ReadonlyMap<string, Form> = new Map(
-  [...INSTRUCTIONS].map(([mnemonic, definition]) => [mnemonic, tableForm(definition)]),
-);
+const FORMS = new Map<InstructionDefinition, Form>();
+
+function formOf(definition: InstructionDefinition): Form {
+  if (!FORMS.has(definition)) FORMS.set(definition, tableForm(definition));
+  return FORMS.get(definition)!;
+}
 
 const SYSTEM_INSTRUCTIONS = /^(?:m[ft]c0|eret|rfe|tlb(?:p|r|wi|wr))$/;
 
@@ -35,7 +38,7 @@ function unknownInstruction(token: Token, macros: Iterable<string>): InputError 
       token,
     );
   }
-  const close = suggest(token.text, [...SPELLINGS.keys(), ...macros]);
+  const close = suggest(token.text, [...allSpellings().keys(), ...macros]);
   return inputError(
     `unknown instruction ${quote(token.text)}${close ? `; did you mean '${close}'?` : ''}`,
     token,
@@ -76,7 +79,7 @@ class Encoder {
 
   encode(mnemonic: string, operands: readonly Operand[]): void {
     const definition = INSTRUCTIONS.get(mnemonic);
-    const form = TABLE_FORMS.get(mnemonic);
+    const form = definition && formOf(definition);
     if (definition?.vector || this.waitsForVectors(mnemonic)) this.requireVectorUnit(this.written);
     if (LOOP_CONTROL.includes(definition!)) this.requireSlots(this.written);
     const declared = mnemonic === 'restart_on' ? operands.slice(1) : undefined;

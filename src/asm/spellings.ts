@@ -27,7 +27,8 @@ const RENAMED = {
 
 const COMMUTING = /^(?:add|mul|and|or|xor|seq|sne)vs\.|^m(?:in|ax)u?vs\.w/;
 
-function allSpellings(): Map<string, Spelling> {
+/** Every mnemonic that the assembler accepts, in lower case. */
+export function allSpellings(): Map<string, Spelling> {
   const spellings = new Map<string, Spelling>();
   const add = (name: string, spelling: Spelling): void => {
     if (!spellings.has(name)) spellings.set(name, spelling);
@@ -53,8 +54,13 @@ function allSpellings(): Map<string, Spelling> {
   return spellings;
 }
 
-/** Every mnemonic that the assembler accepts, in lower case. */
-export const SPELLINGS: ReadonlyMap<string, Spelling> = allSpellings();
+/** Made on first need, since compiled code has only the tables' own names. */
+let spellings: ReadonlyMap<string, Spelling> | undefined;
+
+function spellingOf(name: string): Spelling | undefined {
+  if (INSTRUCTIONS.has(name) || PSEUDO_INSTRUCTIONS.has(name)) return { mnemonic: name };
+  return (spellings ??= allSpellings()).get(name);
+}
 
 /** Any mnemonic may be written with the suffix that makes its instruction a barrier. */
 export function readMnemonic(written: string): {
@@ -64,7 +70,7 @@ export function readMnemonic(written: string): {
   const name = written.toLowerCase();
   const barrier = name.endsWith(BARRIER_SUFFIX);
   return {
-    spelling: SPELLINGS.get(barrier ? name.slice(0, -BARRIER_SUFFIX.length) : name),
+    spelling: spellingOf(barrier ? name.slice(0, -BARRIER_SUFFIX.length) : name),
     barrier,
   };
 }

@@ -65,11 +65,7 @@ async function runCommand(argv: string[]): Promise<void> {
   addMergeCommand(program);
   addTargetsCommand(program);
   addPassesCommand(program);
-  // Makefiles pass -lm, and the mathematics library is always there.
-  await program.parseAsync(
-    own.filter((word) => word !== '-lm'),
-    { from: 'user' },
-  );
+  await program.parseAsync(own, { from: 'user' });
 }
 
 function report(error: unknown): number {

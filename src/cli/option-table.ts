@@ -48,7 +48,8 @@ function infoOf(option: Option): OptionInfo {
 }
 
 export function optionTable(): OptionTable {
-  return new Map(newCommand().options.map((option) => [option.name(), infoOf(option)]));
+  const options = newCommand().options.filter(({ hidden }) => !hidden);
+  return new Map(options.map((option) => [option.name(), infoOf(option)]));
 }
 
 export interface Invocation {

@@ -93,6 +93,10 @@ export function addCompilerOptions(command: Command): Command {
     .optionsGroup('Compiler:')
     .option('-D <name[=value]>', 'define a macro', collect)
     .option('-I <directory>', 'search here for headers', collect)
+    .addOption(
+      // Makefiles pass -lm, and the mathematics library is always there.
+      new Option('-l <library>').choices(['m']).hideHelp(),
+    )
     .addOption(choice('-O <level>', '-O0 turns optimisation off', ['2', '0', '1', '3']))
     .option('--fast-math', 'allow floating-point sums to be reordered')
     .addOption(

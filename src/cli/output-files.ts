@@ -1,7 +1,6 @@
 /** An output file appears whole or not at all, and never in the place of an input. */
 
-import { randomUUID } from 'node:crypto';
-import * as fs from 'node:fs';
+import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { systemReason } from '../compiler/files.ts';
 import { inputError, UsageError } from '../diagnostics/errors.ts';
@@ -51,7 +50,7 @@ export function checkOutputs(outputs: (string | undefined)[], inputs: readonly s
 }
 
 function replaceFile(path: string, text: string, mode?: number): void {
-  const draft = join(dirname(path), `.rmark-${randomUUID()}.tmp`);
+  const draft = join(dirname(path), `.rmark-${crypto.randomUUID()}.tmp`);
   try {
     // On the disk before it gets its name, so that a power cut leaves no empty file under that.
     fs.writeFileSync(draft, text, { flag: 'wx', flush: true });

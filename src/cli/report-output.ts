@@ -22,8 +22,8 @@ export function checkForms(command: Command): void {
 export function givenOptions(command: Command): string[] {
   return command.options.flatMap((option) => {
     const name = option.attributeName();
-    if (command.getOptionValueSource(name) !== 'cli' || [...FORMS, 'html'].includes(name))
-      return [];
+    if (command.getOptionValueSource(name) !== 'cli' || option.hidden) return [];
+    if ([...FORMS, 'html'].includes(name)) return [];
     const flag = option.long ?? option.short;
     const values: unknown[] = [command.getOptionValue(name)].flat();
     return values.map((value) => (value === true ? `${flag}` : `${flag} ${value}`));

@@ -4,12 +4,10 @@
  * The cache is only ever a saving: one that is missing, stale or unwritable changes nothing else.
  */
 
-// Importing a built-in module loads all its lazy parts too.
-const fs = process.getBuiltinModule('node:fs');
-const { createRequire } = process.getBuiltinModule('node:module');
-const { join } = process.getBuiltinModule('node:path');
-const { fileURLToPath } = process.getBuiltinModule('node:url');
-const { Script } = process.getBuiltinModule('node:vm');
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Script } from 'node:vm';
 
 const CACHED_COMMANDS = ['compile', 'run', 'measure', 'inspect', 'verify'];
 
@@ -49,8 +47,7 @@ function writeCache(path: string, stamp: string, bytecode: () => Buffer): void {
   }
 }
 
-const url = new URL('command.js', import.meta.url);
-const filename = fileURLToPath(url);
+const filename = join(__dirname, 'command.js');
 const source = fs.readFileSync(filename, 'latin1');
 // The bundle's first line holds a hash of the rest. The engine wants its data aligned.
 const stamp = `${source.slice(0, source.indexOf('\n'))} ${process.version} ${process.arch}`.padEnd(
@@ -64,4 +61,4 @@ if (path !== undefined && (!cachedData || script.cachedDataRejected)) {
     if (status === 0) writeCache(path, stamp, () => script.createCachedData());
   });
 }
-script.runInThisContext()(createRequire(url), url.href, (name: string) => import(name));
+script.runInThisContext()(require, pathToFileURL(filename).href, (name: string) => import(name));

@@ -3,9 +3,10 @@
  * assembled and checked statically, and no region in it is larger than its page bound assumed.
  */
 
-import type { AddedPass, Inputs, Markers, PassOptions, Remark, Scope } from '../../passes/pass.ts';
+import type { AddedPass, Inputs, Markers, PassOptions, Scope } from '../../passes/pass.ts';
 import { runPasses } from '../../passes/pipeline.ts';
 import { coversProgram, regionLimits } from '../../passes/program/boundary.ts';
+import type { Optimized, SharedStages } from '../../passes/shared-stages.ts';
 import { assemble } from '../asm/assemble.ts';
 import type { Program } from '../asm/program.ts';
 import { generate, type Emitted, type EmittedRegion } from '../backend/backend.ts';
@@ -33,15 +34,14 @@ export interface BuildOptions {
   readonly check?: boolean;
   /** Called again from the first pass if a region proves larger than its estimate. */
   readonly afterPass?: (name: string, module: Module) => void;
+  /** Saves work when given to every build of one loaded program. */
+  readonly stages?: SharedStages;
 }
 
 export type CompileOptions = LoadOptions & BuildOptions;
 
 /** Of the compiled C and IR. The assembly is empty when every input is assembly. */
-interface Generated extends Emitted {
-  readonly module: Module;
-  readonly remarks: readonly Remark[];
-}
+type Generated = Emitted & Optimized;
 
 export interface Compilation extends Generated {
   readonly program: Program;
@@ -73,15 +73,22 @@ function outgrewBound({ region: { bound }, codeBytes, spillBytes }: EmittedRegio
   return bound !== undefined && (codeBytes > bound.codeBytes || spillBytes > bound.spillBytes);
 }
 
+function optimize(loaded: Loaded, settings: PassOptions, options: BuildOptions): Optimized {
+  const { check, afterPass, stages } = options;
+  if (!loaded.optimizable) return { module: loaded.module(), remarks: [] };
+  if (stages && !check && !afterPass && !settings.added?.length)
+    return stages.run(loaded.module, settings);
+  const module = loaded.module();
+  return { module, remarks: runPasses(module, settings, { check, afterPass }) };
+}
+
 function generateWithinBounds(loaded: Loaded, options: BuildOptions): Generated {
   let settings = passOptions(options);
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-    const module = loaded.module();
-    const { check, afterPass } = options;
-    const remarks = loaded.optimizable ? runPasses(module, settings, { check, afterPass }) : [];
+    const { module, remarks } = optimize(loaded, settings, options);
     const emitted = generate(module, settings.machine, {
       optimize: settings.optimize,
-      check,
+      check: options.check,
       limits: coversProgram(settings) ? regionLimits(settings) : undefined,
     });
     const oversized = loaded.optimizable ? emitted.regions.filter(outgrewBound) : [];

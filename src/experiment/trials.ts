@@ -3,6 +3,7 @@
  * simulator is deterministic, two schemes that compile to the same code share their runs.
  */
 
+import { SharedStages } from '../../passes/shared-stages.ts';
 import { build, type BuildOptions, type Compilation } from '../compiler/compile.ts';
 import type { Loaded } from '../compiler/load.ts';
 import { mechanismTable } from '../hardware/table.ts';
@@ -54,6 +55,7 @@ function withoutTranslation(machine: Machine): Machine {
 
 export class Trials {
   private readonly input: Uint8Array[] = [];
+  private readonly stages = new SharedStages();
   private readonly finished = new Map<string, Trial>();
 
   constructor(
@@ -64,7 +66,8 @@ export class Trials {
   build(changes: BuildOptions): Compilation {
     const { builds } = this.options;
     const key = JSON.stringify(changes);
-    const code = builds?.get(key) ?? build(this.loaded, { ...this.options, ...changes });
+    const code =
+      builds?.get(key) ?? build(this.loaded, { ...this.options, ...changes, stages: this.stages });
     builds?.set(key, code);
     return code;
   }

@@ -1,11 +1,8 @@
 import type { Access, Block, Instruction, IrFunction, Origin, Phi, Slot, Value } from './ir.ts';
 import { OPERATIONS, type Operation } from './operations.ts';
+import { instructionRecord, leafRecord, type InstructionFields } from './records.ts';
 import { registerType, type Type } from './types.ts';
 import { terminatorOf } from './values.ts';
-
-type Fields<T> = T extends unknown ? Omit<T, 'id' | 'block' | 'origin'> : never;
-/** An instruction before it has a place. */
-export type InstructionFields = Fields<Instruction>;
 
 export function newBlock(fn: IrFunction, name: string): Block {
   const block: Block = { id: fn.nextId++, name, instructions: [] };
@@ -14,7 +11,7 @@ export function newBlock(fn: IrFunction, name: string): Block {
 }
 
 export function newSlot(fn: IrFunction, name: string, size: number, align: number): Slot {
-  const slot: Slot = { op: 'slot', type: 'i32', id: fn.nextId++, name, size, align };
+  const slot = leafRecord<Slot>({ op: 'slot', type: 'i32', id: fn.nextId++, name, size, align });
   fn.slots.push(slot);
   return slot;
 }
@@ -51,10 +48,7 @@ export class Builder {
 
   emit<T extends InstructionFields>(fields: T): T & Instruction {
     const { block, origin, next } = this;
-    const id = this.fn.nextId++;
-    // V8 is ten times slower with the spread first. A clone's fields have a place, so set it again.
-    const instruction = { id, block, origin, ...fields } as T & Instruction;
-    if (instruction.id !== id) Object.assign(instruction, { id, block, origin });
+    const instruction = instructionRecord(fields, this.fn.nextId++, block, origin);
     if (fields.op === 'phi') {
       const firstOther = block.instructions.findIndex((other) => other.op !== 'phi');
       block.instructions.splice(firstOther < 0 ? Infinity : firstOther, 0, instruction);

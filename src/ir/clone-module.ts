@@ -1,7 +1,9 @@
 /** A copy of a module that keeps every number and name, so that it compiles to the same code. */
 
+import { unshare } from './clone.ts';
 import type { Block, Instruction, IrFunction, Module, Value } from './ir.ts';
-import { instructionsOf, isInstruction, isTerminator } from './values.ts';
+import { instructionRecord } from './records.ts';
+import { instructionsOf, isInstruction } from './values.ts';
 
 function cloneFunction(fn: IrFunction): IrFunction {
   const blocks = new Map<Block, Block>();
@@ -10,8 +12,7 @@ function cloneFunction(fn: IrFunction): IrFunction {
     const block: Block = { id: original.id, name: original.name, instructions: [] };
     blocks.set(original, block);
     for (const instruction of original.instructions) {
-      const copy = { ...instruction };
-      copy.block = block;
+      const copy = instructionRecord(instruction, instruction.id, block, instruction.origin);
       block.instructions.push(copy);
       values.set(instruction, copy);
     }
@@ -20,10 +21,7 @@ function cloneFunction(fn: IrFunction): IrFunction {
   const mapValue = (value: Value): Value => (isInstruction(value) ? values.get(value)! : value);
   for (const copy of instructionsOf({ blocks: blocks.values() })) {
     copy.args = copy.args.map(mapValue);
-    if (copy.op === 'phi') copy.from = copy.from.map(mapBlock);
-    if (copy.op === 'switch') copy.cases = [...copy.cases];
-    if (copy.op === 'region.begin') copy.region = structuredClone(copy.region);
-    if (isTerminator(copy)) copy.targets = copy.targets.map(mapBlock);
+    unshare(copy, mapBlock);
   }
   return {
     ...fn,

@@ -2,7 +2,16 @@
 
 import { newBlock, type Builder } from './builder.ts';
 import type { Block, Instruction, IrFunction, Value } from './ir.ts';
+import { instructionRecord } from './records.ts';
 import { isMemoryInstruction, isTerminator } from './values.ts';
+
+/** Gives a fresh copy its own lists and region, apart from its operands. */
+export function unshare(copy: Instruction, mapBlock: (block: Block) => Block): void {
+  if (copy.op === 'phi') copy.from = copy.from.map(mapBlock);
+  if (copy.op === 'switch') copy.cases = [...copy.cases];
+  if (copy.op === 'region.begin') copy.region = structuredClone(copy.region);
+  if (isTerminator(copy)) copy.targets = copy.targets.map(mapBlock);
+}
 
 /** Emits a copy with mapped operands. It keeps the original's origin, name, targets and scopes. */
 export function cloneInstruction<T extends Instruction>(
@@ -10,16 +19,11 @@ export function cloneInstruction<T extends Instruction>(
   instruction: T,
   mapValue: (value: Value) => Value,
 ): T {
-  const original: Instruction = instruction;
-  const copy: Instruction = builder.emit({
-    ...original,
-    args: original.args.map((arg) => mapValue(arg)),
-  });
-  copy.origin = original.origin;
-  if (copy.op === 'phi') copy.from = [...copy.from];
-  if (copy.op === 'switch') copy.cases = [...copy.cases];
-  if (copy.op === 'region.begin') copy.region = structuredClone(copy.region);
-  if (isTerminator(copy)) copy.targets = [...copy.targets];
+  const args = instruction.args.map((arg) => mapValue(arg));
+  const copy = builder.emit<Instruction>(instruction);
+  copy.args = args;
+  copy.origin = instruction.origin;
+  unshare(copy, (block) => block);
   return copy as T;
 }
 
@@ -44,7 +48,7 @@ export function cloneBlocks(
   const scopes = new Map<number, number>();
   for (const [original, block] of blocks) {
     for (const instruction of original.instructions) {
-      const copy = { ...instruction, id: fn.nextId++, block };
+      const copy = instructionRecord(instruction, fn.nextId++, block, instruction.origin);
       if (copy.op === 'scope') {
         scopes.set(copy.scope, fn.nextId);
         copy.scope = fn.nextId++;
@@ -56,10 +60,7 @@ export function cloneBlocks(
   const mapBlock = (block: Block): Block => blocks.get(block) ?? block;
   for (const copy of [...blocks.values()].flatMap((block) => block.instructions)) {
     copy.args = copy.args.map((arg) => values.get(arg) ?? arg);
-    if (copy.op === 'phi') copy.from = copy.from.map(mapBlock);
-    if (copy.op === 'switch') copy.cases = [...copy.cases];
-    if (copy.op === 'region.begin') copy.region = structuredClone(copy.region);
-    if (isTerminator(copy)) copy.targets = copy.targets.map(mapBlock);
+    unshare(copy, mapBlock);
     if (isMemoryInstruction(copy) && scopes.size > 0) {
       const disjoint = copy.access.disjoint.map(({ scope, group }) => ({
         scope: scopes.get(scope) ?? scope,

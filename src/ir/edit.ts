@@ -2,6 +2,7 @@
 
 import { Builder, newBlock } from './builder.ts';
 import type { Block, Instruction, IrFunction, Phi, Value } from './ir.ts';
+import { instructionRecord } from './records.ts';
 import { incoming, phisOf, sameValue, successors, terminatorOf } from './values.ts';
 
 export type Predecessors = Map<Block, Block[]>;
@@ -109,15 +110,9 @@ export function renameIncoming(block: Block, oldFrom: Block, newFrom: Block): vo
 export function replaceWithJump(block: Block, target: Block): void {
   const { id, origin } = terminatorOf(block);
   block.instructions.pop();
-  block.instructions.push({
-    op: 'jump',
-    type: 'void',
-    id,
-    args: [],
-    block,
-    origin,
-    targets: [target],
-  });
+  block.instructions.push(
+    instructionRecord({ op: 'jump', type: 'void', args: [], targets: [target] }, id, block, origin),
+  );
 }
 
 /**

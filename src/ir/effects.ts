@@ -3,7 +3,13 @@
 import { HOST_CALLS } from '../machine/host-calls.ts';
 import type { Instruction } from './ir.ts';
 import { isOperation, OPERATIONS } from './operations.ts';
-import { isArithmetic, isMemoryInstruction, isStore, isTerminator } from './values.ts';
+import {
+  isArithmetic,
+  isMemoryInstruction,
+  isStore,
+  isTerminator,
+  vectorOperation,
+} from './values.ts';
 
 /** A host call such as `sin`, whose only effect is its result. */
 export function isPureCall(instruction: Instruction): boolean {
@@ -32,7 +38,7 @@ export function mayWrite(instruction: Instruction): boolean {
 /** Whether it can stop the machine: a bad address, a division by zero, or anything in a callee. */
 export function mayTrap(instruction: Instruction): boolean {
   if (isMemoryInstruction(instruction) || isEffectfulCall(instruction)) return true;
-  const operation = 'operation' in instruction ? instruction.operation : instruction.op;
+  const operation = vectorOperation(instruction) ?? instruction.op;
   if (!isOperation(operation) || !OPERATIONS[operation].traps) return operation === 'unreachable';
   const divisor = instruction.args.at(-1)!;
   return divisor.op !== 'constant' || Number(divisor.value) === 0;

@@ -18,8 +18,9 @@ import type {
 } from './ir.ts';
 import type { LineReader } from './line-reader.ts';
 import { isOperation } from './operations.ts';
+import { instructionRecord, leafRecord, type InstructionFields } from './records.ts';
 import type { Region } from './region.ts';
-import { ALL_LANES, constant, symbol } from './values.ts';
+import { ALL_LANES, constant, maskConstant, symbol } from './values.ts';
 
 const SCALAR_TYPES = ['i32', 'i64', 'f32', 'f64'] as const;
 const TYPES = [...SCALAR_TYPES, 'vi32', 'vf32', 'vf64', 'mask'] as const;
@@ -154,13 +155,15 @@ class FunctionParser {
     const type = line.oneOf(SCALAR_TYPES, 'a type');
     const name = this.valueName(line);
     const flags = { pointer: line.accept('pointer'), restrict: line.accept('restrict') };
-    return this.define(name, { op: 'parameter', type, id: 0, name: name.name ?? '', ...flags });
+    const fields = { op: 'parameter', type, id: 0, name: name.name ?? '', ...flags } as const;
+    return this.define(name, leafRecord(fields));
   }
 
   private slot(line: LineReader): Slot {
     const name = this.valueName(line);
     const layout = { size: line.field('size'), align: line.field('align') };
-    return this.define(name, { op: 'slot', type: 'i32', id: 0, name: name.name ?? '', ...layout });
+    const fields = { op: 'slot', type: 'i32', id: 0, name: name.name ?? '', ...layout } as const;
+    return this.define(name, leafRecord(fields));
   }
 
   private instruction(
@@ -177,7 +180,7 @@ class FunctionParser {
       throw inputError(`unknown instruction '${op}'`, position);
     const extra = EXTRAS[op];
 
-    const fields: Record<string, unknown> = { op, id: 0, block, name: result?.name };
+    const fields: Record<string, unknown> = { op, name: result?.name };
     if (extra === 'operation') fields.operation = operation(line);
     if (op === 'vreduce') fields.ordered = line.accept('ordered');
     if (extra === 'service') fields.service = line.name();
@@ -186,9 +189,9 @@ class FunctionParser {
     Object.assign(fields, op === 'phi' ? this.phiInputs(line) : this.operands(line));
     if (extra === 'access') fields.access = this.access(line);
     if (extra === 'targets') Object.assign(fields, this.targets(line, op === 'switch'));
-    fields.origin = this.origin(line, fn.origin.file, fn.name) ?? previous;
+    const origin = this.origin(line, fn.origin.file, fn.name) ?? previous;
     if (extra === 'region') fields.region = line.json(/\{.*\}/y) as Region;
-    return this.define(result, fields as unknown as Instruction);
+    return this.define(result, instructionRecord(fields as InstructionFields, 0, block, origin));
   }
 
   private operands(line: LineReader): { args: Value[] } {
@@ -317,7 +320,5 @@ function literal(line: LineReader): Value {
   const type = line.accept(':') ? line.oneOf([...SCALAR_TYPES, 'mask'], 'a type') : 'i32';
   if (type === 'f32' || type === 'f64') return constant(type, Number(text));
   if (!/^-?\d+$/.test(text)) throw inputError(`${text} is not an integer`, position);
-  return type === 'mask'
-    ? { op: 'constant', type, value: Number(text) }
-    : constant(type, BigInt(text));
+  return type === 'mask' ? maskConstant(Number(text)) : constant(type, BigInt(text));
 }

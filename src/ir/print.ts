@@ -19,7 +19,7 @@ import type {
   Origin,
   Value,
 } from './ir.ts';
-import { isMemoryInstruction, isTerminator } from './values.ts';
+import { isMemoryInstruction, isTerminator, vectorOperation } from './values.ts';
 
 export const FORMAT_LINE = 'rmark-ir 1';
 
@@ -75,11 +75,11 @@ export function printInstruction(instruction: Instruction): string {
   return words(
     type !== 'void' && `${printValue(instruction)} =`,
     op,
-    'operation' in instruction && instruction.operation,
+    vectorOperation(instruction) ?? false,
     instruction.op === 'vreduce' && instruction.ordered && 'ordered',
     instruction.op === 'hostcall' && word(instruction.service),
     instruction.op === 'scope' && `#${instruction.scope}`,
-    'loop' in instruction && `#${instruction.loop}`,
+    (instruction.op === 'strip' || instruction.op === 'guard') && `#${instruction.loop}`,
     type !== 'void' && type,
     operands.join(', '),
     isMemoryInstruction(instruction) && printAccess(instruction.access),

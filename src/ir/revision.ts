@@ -1,93 +1,85 @@
 /**
  * Tells whether a function has changed, so that work on it need not be done twice. It compares the
- * function with a record of its parts, which costs far less than any pass and asks nothing of them.
+ * function with a list of its parts, which costs far less than any pass and asks nothing of them.
  */
 
 import type { Instruction, IrFunction } from './ir.ts';
-import { isOperation } from './operations.ts';
+import { terminatorOf } from './values.ts';
 
 /** Stands for one state of one function. Compared by identity. */
-export type Revision = object;
+export type Revision = readonly unknown[];
 
-/** Overwrites the last record in place, noting any difference. */
-class Recorder {
-  revision: Revision = {};
-  private readonly parts: unknown[] = [];
-  private place = 0;
-  private changed = false;
-
-  update(fn: IrFunction): void {
-    this.place = 0;
-    this.changed = false;
-    this.note(fn.nextId);
-    this.noteAll(fn.parameters);
-    this.noteAll(fn.slots);
-    this.noteAll(fn.blocks);
-    for (const { instructions } of fn.blocks) {
-      this.note(instructions.length);
-      for (const instruction of instructions) this.noteInstruction(instruction);
-    }
-    if (this.changed) this.revision = {};
-  }
-
-  private noteInstruction(instruction: Instruction): void {
-    this.note(instruction);
-    this.note(instruction.op);
-    this.note(instruction.block);
-    this.noteAll(instruction.args);
-    // Nearly all instructions are of these kinds, so they are spared the search for fields.
-    switch (instruction.op) {
-      case 'load':
-      case 'store':
-        return this.note(instruction.access);
-      case 'jump':
-      case 'branch':
-        this.note(instruction.origin);
-        return this.noteAll(instruction.targets);
-      case 'phi':
-        return this.noteAll(instruction.from);
-      case 'call':
-      case 'return':
-        return;
-    }
-    if (isOperation(instruction.op)) return;
-    for (const field in instruction) {
-      const part = instruction[field as keyof Instruction];
-      if (Array.isArray(part)) this.noteAll(part);
-      else this.note(part);
-    }
-  }
-
-  private noteAll(parts: readonly unknown[]): void {
-    this.note(parts.length);
-    for (let k = 0; k < parts.length; k++) this.note(parts[k]);
-  }
-
-  private note(part: unknown): void {
-    if (this.parts[this.place] !== part || this.place === this.parts.length) {
-      this.parts[this.place] = part;
-      this.changed = true;
-    }
-    this.place++;
-  }
+/** The fields that a pass may assign. The others are fixed when an instruction is made. */
+interface Editable extends Pick<Instruction, 'op' | 'args' | 'block' | 'origin'> {
+  readonly access?: unknown;
+  readonly operation?: unknown;
+  readonly region?: unknown;
+  readonly targets?: readonly unknown[];
+  readonly from?: readonly unknown[];
+  readonly cases?: unknown;
 }
 
-const recorders = new WeakMap<IrFunction, Recorder>();
+// The loops are plain and the pushes few, since these run hundreds of times before they are hot.
+function codeParts(fn: IrFunction): unknown[] {
+  const parts = ([fn.nextId] as unknown[]).concat(fn.parameters, fn.slots, fn.blocks);
+  for (const { instructions } of fn.blocks) {
+    parts.push(instructions.length);
+    for (let k = 0; k < instructions.length; k++) {
+      const each: Editable = instructions[k];
+      const { args, targets } = each;
+      parts.push(each, each.op, each.block, each.access ?? each.operation ?? each.region);
+      for (let a = 0; a < args.length; a++) parts.push(args[a]);
+      const blocks = targets ?? each.from;
+      if (blocks === undefined) continue;
+      for (let b = 0; b < blocks.length; b++) parts.push(blocks[b]);
+      if (targets) parts.push(each.origin, each.cases);
+    }
+  }
+  return parts;
+}
+
+function graphParts({ blocks }: IrFunction): unknown[] {
+  const parts: unknown[] = [];
+  for (let k = 0; k < blocks.length; k++) {
+    const { targets } = terminatorOf(blocks[k]);
+    parts.push(blocks[k], targets.length);
+    for (let t = 0; t < targets.length; t++) parts.push(targets[t]);
+  }
+  return parts;
+}
+
+function sameParts(a: Revision, b: Revision): boolean {
+  if (a.length !== b.length) return false;
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
+}
+
+function revisions(partsOf: (fn: IrFunction) => Revision): (fn: IrFunction) => Revision {
+  const latest = new WeakMap<IrFunction, Revision>();
+  return (fn) => {
+    const known = latest.get(fn);
+    const parts = partsOf(fn);
+    if (known && sameParts(known, parts)) return known;
+    latest.set(fn, parts);
+    return parts;
+  };
+}
 
 /** New after any edit to the slots, blocks or code. Names, origins and `Region`s may not count. */
-export function revisionOf(fn: IrFunction): Revision {
-  let recorder = recorders.get(fn);
-  if (!recorder) recorders.set(fn, (recorder = new Recorder()));
-  recorder.update(fn);
-  return recorder.revision;
-}
+export const revisionOf = revisions(codeParts);
 
-/** `compute` must depend on the function alone, and callers share what it returns. */
-export function oncePerRevision<T>(compute: (fn: IrFunction) => T): (fn: IrFunction) => T {
+/** New after any edit to the list of blocks or to the edges between them. */
+export const graphRevisionOf = revisions(graphParts);
+
+/** `compute` must depend only on what `revision` covers, and callers share what it returns. */
+export function oncePerRevision<T>(
+  compute: (fn: IrFunction) => T,
+  revision = revisionOf,
+): (fn: IrFunction) => T {
   const results = new WeakMap<Revision, T>();
   return (fn) => {
-    const revision = revisionOf(fn);
-    if (!results.has(revision)) results.set(revision, compute(fn));
-    return results.get(revision)!;
+    const current = revision(fn);
+    if (!results.has(current)) results.set(current, compute(fn));
+    return results.get(current)!;
   };
 }

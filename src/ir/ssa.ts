@@ -3,7 +3,7 @@
 import { Builder } from './builder.ts';
 import { resolve, type Predecessors } from './edit.ts';
 import type { Block, Instruction, IrFunction, Phi, Value } from './ir.ts';
-import { sameValue } from './values.ts';
+import { isInstruction, sameValue } from './values.ts';
 
 /** Operand `index` of `user`. */
 export interface Use {
@@ -41,7 +41,7 @@ export function rewriteUses(
   forced: ReadonlySet<Block> = new Set(),
 ): void {
   const [sample] = definitions.values();
-  const name = 'name' in sample && 'block' in sample ? sample.name : undefined;
+  const name = isInstruction(sample) ? sample.name : undefined;
   const onEntry = new Map<Block, Value>();
   const phis: Phi[] = [];
 

@@ -12,13 +12,22 @@ import type {
   Arithmetic,
   VectorInstruction,
 } from './ir.ts';
-import { isOperation } from './operations.ts';
+import { isOperation, type Operation } from './operations.ts';
+import { leafRecord } from './records.ts';
 import type { ScalarType } from './types.ts';
 
-export const ALL_LANES: Constant = { op: 'constant', type: 'mask', value: 1 };
+function constantRecord(type: Constant['type'], value: number | bigint): Constant {
+  return leafRecord({ op: 'constant', type, value });
+}
+
+export function maskConstant(value: number): Constant {
+  return constantRecord('mask', value);
+}
+
+export const ALL_LANES = maskConstant(1);
 
 export function int(value: number): Constant {
-  return { op: 'constant', type: 'i32', value: value | 0 };
+  return constantRecord('i32', value | 0);
 }
 
 /** Wraps or rounds `value` to `type`. */
@@ -27,16 +36,16 @@ export function constant(type: ScalarType, value: number | bigint): Constant {
     case 'i32':
       return int(typeof value === 'bigint' ? Number(BigInt.asIntN(32, value)) : value);
     case 'i64':
-      return { op: 'constant', type, value: BigInt.asIntN(64, BigInt(value)) };
+      return constantRecord(type, BigInt.asIntN(64, BigInt(value)));
     case 'f32':
-      return { op: 'constant', type, value: Math.fround(Number(value)) };
+      return constantRecord(type, Math.fround(Number(value)));
     case 'f64':
-      return { op: 'constant', type, value: Number(value) };
+      return constantRecord(type, Number(value));
   }
 }
 
 export function symbol(name: string): SymbolAddress {
-  return { op: 'symbol', type: 'i32', name };
+  return leafRecord({ op: 'symbol', type: 'i32', name });
 }
 
 /** The number in an `i32` constant. */
@@ -94,6 +103,11 @@ export function isVectorInstruction(value: Value): value is VectorInstruction {
   return VECTOR_OPS.has(value.op);
 }
 
+/** What an element-wise instruction or a reduction does to its elements. */
+export function vectorOperation(value: Value): Operation | 'splat' | undefined {
+  return (value as Extract<Value, { op: 'vector' }>).operation;
+}
+
 /** The address of a scalar access, or the base of a vector one. */
 export function addressOf(access: MemoryInstruction): Value {
   return access.args[isVectorInstruction(access) ? 2 : 0];
@@ -126,6 +140,7 @@ export function incoming(phi: Phi, from: Block): Value {
 export function instructionsOf({ blocks }: { readonly blocks: Iterable<Block> }): Instruction[] {
   // Every pass calls this, and flatMap is several times slower.
   const all: Instruction[] = [];
-  for (const block of blocks) for (const instruction of block.instructions) all.push(instruction);
+  for (const { instructions } of blocks)
+    for (let k = 0; k < instructions.length; k++) all.push(instructions[k]);
   return all;
 }

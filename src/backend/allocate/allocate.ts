@@ -41,7 +41,9 @@ export function allocateRegisters(
     const intervals = liveIntervals(fn);
     const holds = options.barriers ? findHolds(fn) : undefined;
     const latches = options.latches ? chooseLatches(fn, spiller.inMemory) : undefined;
-    const ranges = intervals.ranges.map((list, register) => (latches?.has(register) ? [] : list));
+    const ranges = latches
+      ? intervals.ranges.map((list, register) => (latches.has(register) ? [] : list))
+      : intervals.ranges;
     const { places, unplaced } = assignRegisters(fn, file, ranges, spiller, holds);
     if (unplaced.length > 0) {
       spiller.spill(unplaced, intervals, round < SPLITTING_ROUNDS);

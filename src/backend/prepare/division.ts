@@ -3,6 +3,7 @@
 import { Builder, newBlock } from '../../ir/builder.ts';
 import { addIncoming } from '../../ir/edit.ts';
 import type { IrFunction, Origin, Parameter, Value } from '../../ir/ir.ts';
+import { leafRecord } from '../../ir/records.ts';
 import { constant, int, symbol } from '../../ir/values.ts';
 import { rewriteInstructions } from './rewrite.ts';
 
@@ -24,14 +25,16 @@ export function callDivisionRoutines(fn: IrFunction, routines: Routines): void {
 function buildRoutine(name: string, op: string, use: Origin): IrFunction {
   // Line 0 is no line: the routine belongs to no one of its callers.
   const origin = { file: use.file, line: 0, column: 0, function: name };
-  const parameters = ['dividend', 'divisor'].map((name, id): Parameter => ({
-    op: 'parameter',
-    type: 'i64',
-    id,
-    name,
-    pointer: false,
-    restrict: false,
-  }));
+  const parameters = ['dividend', 'divisor'].map((name, id) =>
+    leafRecord<Parameter>({
+      op: 'parameter',
+      type: 'i64',
+      id,
+      name,
+      pointer: false,
+      restrict: false,
+    }),
+  );
   const fn: IrFunction = {
     name,
     origin,

@@ -79,7 +79,7 @@ export class Selector {
   /** No two values share a register: whether they can is for the allocator to say. */
   define(value: Value, registers: readonly Register[]): void {
     this.registers.set(value, registers);
-    if (!('name' in value) || !value.name) return;
+    if (value.op === 'constant' || !value.name) return;
     for (const register of registers.filter(isVirtual)) {
       virtualOf(this.fn, register).name = value.name;
     }

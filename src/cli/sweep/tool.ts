@@ -23,7 +23,7 @@ function filesIn(directory: string, pattern: RegExp): string[] {
 export function currentTool(): Tool {
   const hash = createHash('sha256');
   const runtime = dirname(systemDirectory());
-  for (const path of [...filesIn(BUNDLE, /\.js$/), ...filesIn(runtime, /\.[ch]$/)]) {
+  for (const path of [...filesIn(BUNDLE, /\.c?js$/), ...filesIn(runtime, /\.[ch]$/)]) {
     hash.update(readFileSync(path));
   }
   return { version: manifest.version, build: hash.digest('hex').slice(0, BUILD_DIGITS) };

@@ -19,6 +19,7 @@ import {
   isInstruction,
   isMemoryInstruction,
   isTerminator,
+  vectorOperation,
 } from '../../ir/values.ts';
 import type { IrFunction, IrRegion, IrValue } from './pass-types.ts';
 
@@ -132,7 +133,7 @@ export class FunctionView implements IrFunction {
     const current = (arg: ir.Value): IrValue => this.#show(resolve(this.#replacements, arg));
     const { op, type } = value;
     const view: IrValue = Object.freeze({
-      op: 'operation' in value ? `${op} ${value.operation}` : op,
+      op: vectorOperation(value) ? `${op} ${vectorOperation(value)}` : op,
       type,
       constant: op === 'constant' ? value.value : undefined,
       name: nameOf(value),

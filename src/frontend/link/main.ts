@@ -2,6 +2,7 @@
 
 import { Builder, newBlock } from '../../ir/builder.ts';
 import type { IrFunction, Module } from '../../ir/ir.ts';
+import { leafRecord } from '../../ir/records.ts';
 import { int, symbol, terminatorOf } from '../../ir/values.ts';
 
 /** If the program itself calls `main`, the function takes `newName` and a new `main` calls it. */
@@ -21,7 +22,7 @@ export function exitFromMain(module: Module, main: IrFunction, newName?: string)
 }
 
 function wrap(main: IrFunction, newName: string): IrFunction {
-  const parameters = main.parameters.map((parameter) => ({ ...parameter }));
+  const parameters = main.parameters.map((parameter) => leafRecord(parameter));
   const entry: IrFunction = { ...main, parameters, slots: [], blocks: [] };
   main.name = newName;
   const b = new Builder(entry, newBlock(entry, 'entry'), main.origin);

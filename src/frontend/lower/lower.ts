@@ -2,6 +2,7 @@
 
 import { removeUnreachableBlocks } from '../../ir/edit.ts';
 import type { Global, Instruction, IrFunction, Parameter } from '../../ir/ir.ts';
+import { leafRecord } from '../../ir/records.ts';
 import type { CheckedFunction, Variable } from '../check/tree.ts';
 import {
   innermostElement,
@@ -20,14 +21,14 @@ import { lowerReturn, lowerStatements } from './statements.ts';
 function addParameter(fn: IrFunction, name: string, type: CType, restrict = false): Parameter {
   const pointer = type.kind === 'pointer' || type.kind === 'record';
   const id = fn.nextId++;
-  const parameter: Parameter = {
+  const parameter = leafRecord<Parameter>({
     op: 'parameter',
     type: valueType(type),
     id,
     name,
     pointer,
     restrict: pointer && restrict,
-  };
+  });
   fn.parameters.push(parameter);
   return parameter;
 }

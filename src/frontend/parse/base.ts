@@ -20,6 +20,7 @@ import { LIMITS } from '../limits.ts';
 import type { Token } from '../preprocess/lexer.ts';
 import { fail, Reporter } from '../reporter.ts';
 import { Scopes } from '../scopes.ts';
+import { FirstTokenStrategy } from './lookahead.ts';
 import { Identifier, SpecifierWord, T, VOCABULARY } from './vocabulary.ts';
 
 export type Rule<Result, Args extends unknown[] = []> = ParserMethod<Args, Result>;
@@ -47,6 +48,8 @@ export abstract class BaseParser extends EmbeddedActionsParser {
     super(VOCABULARY, {
       maxLookahead: 1,
       skipValidations: !validate,
+      // Chevrotain's own strategy is the one that finds ambiguities.
+      ...(!validate && { lookaheadStrategy: new FirstTokenStrategy() }),
       errorMessageProvider: MESSAGES,
     });
   }

@@ -30,9 +30,10 @@ export class Parser extends StatementParser {
 let parser: Parser | undefined;
 
 export function parse(tokens: readonly Token[], reporter: Reporter): ExternalDeclaration[] {
+  parser ??= new Parser();
   const input = classify(tokens, reporter);
   reporter.stopIfFailed();
-  const declarations = (parser ??= new Parser()).parse(input, reporter);
+  const declarations = parser.parse(input, reporter);
   reporter.stopIfFailed();
   return declarations;
 }

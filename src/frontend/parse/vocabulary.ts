@@ -5,24 +5,35 @@ import { PRECEDENCE } from '../operators.ts';
 import type { Token } from '../preprocess/lexer.ts';
 import type { Reporter } from '../reporter.ts';
 
-export const Identifier = createToken({ name: 'Identifier', label: 'an identifier' });
-export const NumberLiteral = createToken({ name: 'Number', label: 'a number' });
-export const CharacterLiteral = createToken({ name: 'Character', label: 'a character' });
-export const StringLiteral = createToken({ name: 'String', label: 'a string' });
+/** The parser completes all of these at once, where `createToken` would take milliseconds over them. */
+function tokenType(name: string, label?: string, categories: TokenType[] = []): TokenType {
+  return { name, LABEL: label, CATEGORIES: categories };
+}
 
-export const Infix = createToken({ name: 'Infix' });
-export const Prefix = createToken({ name: 'Prefix' });
-export const Step = createToken({ name: 'Step' });
-export const Selector = createToken({ name: 'Selector' });
-export const TypeWord = createToken({ name: 'TypeWord' });
-export const Qualifier = createToken({ name: 'Qualifier' });
-export const StorageWord = createToken({ name: 'StorageWord' });
-export const RecordWord = createToken({ name: 'RecordWord' });
-export const TypeOperator = createToken({ name: 'TypeOperator' });
-export const Measure = createToken({ name: 'Measure' });
-export const Exit = createToken({ name: 'Exit' });
+// One type in a category must be complete beforehand, or the parser ignores all categories.
+const Word = tokenType('Word');
+export const Identifier = createToken({
+  name: 'Identifier',
+  label: 'an identifier',
+  categories: Word,
+});
+export const NumberLiteral = tokenType('Number', 'a number');
+export const CharacterLiteral = tokenType('Character', 'a character');
+export const StringLiteral = tokenType('String', 'a string');
+
+export const Infix = tokenType('Infix');
+export const Prefix = tokenType('Prefix');
+export const Step = tokenType('Step');
+export const Selector = tokenType('Selector');
+export const TypeWord = tokenType('TypeWord');
+export const Qualifier = tokenType('Qualifier');
+export const StorageWord = tokenType('StorageWord');
+export const RecordWord = tokenType('RecordWord');
+export const TypeOperator = tokenType('TypeOperator');
+export const Measure = tokenType('Measure');
+export const Exit = tokenType('Exit');
 /** Any keyword that can start a declaration. */
-export const SpecifierWord = createToken({ name: 'SpecifierWord' });
+export const SpecifierWord = tokenType('SpecifierWord');
 
 const MEMBERS: [TokenType[], string][] = [
   [
@@ -55,7 +66,7 @@ function createFixedTokens(): Record<string, TokenType> {
   }
   const types: Record<string, TokenType> = Object.create(null);
   for (const [text, parents] of categories) {
-    types[text] = createToken({ name: text, label: `'${text}'`, categories: parents });
+    types[text] = tokenType(text, `'${text}'`, parents);
   }
   return types;
 }
@@ -73,6 +84,7 @@ const BY_KIND = {
 };
 
 export const VOCABULARY: TokenType[] = [
+  Word,
   ...new Set(MEMBERS.flatMap(([parents]) => parents)),
   ...Object.values(BY_KIND).filter((type) => type !== undefined),
   ...Object.values(T),
@@ -123,7 +135,7 @@ function barrierLength(tokens: readonly Token[], start: number): number {
   return EMPTY_ASSEMBLY.exec(texts.join(' '))?.[0].split(' ').length ?? 0;
 }
 
-/** Each result has its standard spelling as `image` and the original as `payload`. */
+/** Each result has its standard spelling as `image` and the original as `payload`. A parser must exist. */
 export function classify(tokens: readonly Token[], reporter: Reporter): IToken[] {
   const result: IToken[] = [];
   for (let k = 0; k < tokens.length; k++) {
@@ -139,13 +151,18 @@ export function classify(tokens: readonly Token[], reporter: Reporter): IToken[]
   function add(token: Token, k: number): void {
     if (token.text === '__extension__') return;
     const image = ALIASES.get(token.text) ?? token.text;
-    const tokenType = T[image] ?? BY_KIND[token.kind];
+    const type = T[image] ?? BY_KIND[token.kind];
     // Plain `asm` is an ordinary name in standard C.
     const assembly = image === 'asm' && /^(\(|_*volatile_*)$/.test(tokens.at(k + 1)?.text ?? '');
     const refused = REFUSED.get(assembly ? '__asm' : image);
     if (refused) return reporter.error(`${refused} ('${image}') is not supported`, token);
-    if (!tokenType) return reporter.error(describeStray(token), token);
-    const tokenTypeIdx = tokenType.tokenTypeIdx!;
-    result.push({ image, tokenType, tokenTypeIdx, startOffset: k, payload: token });
+    if (!type) return reporter.error(describeStray(token), token);
+    result.push({
+      image,
+      tokenType: type,
+      tokenTypeIdx: type.tokenTypeIdx!,
+      startOffset: k,
+      payload: token,
+    });
   }
 }

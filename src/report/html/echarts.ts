@@ -4,10 +4,19 @@
  */
 
 import { createHash } from 'node:crypto';
-import { BarChart, CustomChart, LineChart } from 'echarts/charts';
-import { GridComponent, LegendPlainComponent, TitleComponent } from 'echarts/components';
-import { init, setPlatformAPI, use, type EChartsCoreOption } from 'echarts/core';
-import { SVGRenderer } from 'echarts/renderers';
+import type { EChartsCoreOption } from 'echarts/core';
+import {
+  BarChart,
+  CustomChart,
+  GridComponent,
+  init,
+  LegendPlainComponent,
+  LineChart,
+  setPlatformAPI,
+  SVGRenderer,
+  TitleComponent,
+  use,
+} from './echarts-parts.ts';
 import { Markup, markup, printable } from './markup.ts';
 import { colourAt, INK, PLAIN } from './palette.ts';
 

@@ -2,7 +2,13 @@
 
 import type { Block, Instruction, IrFunction, Module, Value } from '../../ir/ir.ts';
 import { elementOf, type Type } from '../../ir/types.ts';
-import { incoming, isTerminator, isVectorInstruction, phisOf } from '../../ir/values.ts';
+import {
+  incoming,
+  isTerminator,
+  isVectorInstruction,
+  phisOf,
+  vectorOperation,
+} from '../../ir/values.ts';
 
 /** Integers are signed bigints, and floats are numbers. */
 type Scalar = bigint | number;
@@ -80,7 +86,7 @@ function evaluateVector(instruction: Instruction, [length, mask, ...rest]: Datum
   const lanes = Array.from({ length: Number(length) }, (_, lane) => lane);
   const active = lanes.filter((lane) => at(mask, lane) !== 0n);
   const apply = (operands: Scalar[]): Scalar =>
-    evaluate('operation' in instruction ? instruction.operation : op, args[2].type, type, operands);
+    evaluate(vectorOperation(instruction) ?? op, args[2].type, type, operands);
   const element = (lane: number): Scalar => apply(rest.map((datum) => at(datum, lane)));
   switch (op) {
     case 'viota':
