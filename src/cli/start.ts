@@ -7,6 +7,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 
 const CACHED_COMMANDS = ['compile', 'run', 'measure', 'inspect', 'verify'];
@@ -47,13 +48,17 @@ function writeCache(path: string, stamp: string, bytecode: () => Buffer): void {
   }
 }
 
+const path = cachePath(process.argv.slice(2));
+// Node 20 optimises functions so early that a short command spends more time on that than on its
+// work. The flag is not in later engines, and it must be set before any bytecode is read.
+if (process.versions.v8.startsWith('11.') && process.argv[2] !== 'sweep')
+  setFlagsFromString('--interrupt-budget=300000');
 const filename = join(__dirname, 'command.js');
 const source = fs.readFileSync(filename, 'latin1');
 // The bundle's first line holds a hash of the rest. The engine wants its data aligned.
 const stamp = `${source.slice(0, source.indexOf('\n'))} ${process.version} ${process.arch}`.padEnd(
   128,
 );
-const path = cachePath(process.argv.slice(2));
 const cachedData = path === undefined ? undefined : readCache(path, stamp);
 const script = new Script(source, { filename, cachedData });
 if (path !== undefined && (!cachedData || script.cachedDataRejected)) {

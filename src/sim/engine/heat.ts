@@ -11,7 +11,7 @@ const MOST_CHARGED = 1000;
 const LEAST_VISITS = 20;
 const NEVER = -1;
 
-/** The runs of one program on one machine share it. */
+/** The runs of one program share it. */
 export class Heat {
   /** 1 where a unit may start. */
   readonly entries: Uint8Array;

@@ -38,6 +38,8 @@ const IMPLICIT_REGISTERS = Object.entries({ ...SPECIAL_REGISTERS, ra: REGISTER.r
 /** With this share of vector instructions locals gain nothing, and take the host long to allocate. */
 const VECTOR_SHARE = 0.2;
 
+const LEAST_BETWEEN_STEPS = 24;
+
 /** The instruction being written, as the bailout in front of it. */
 interface Here extends Bailout {
   bail(): string;
@@ -235,6 +237,11 @@ export function translate(
   const all = [...blocks.values()].flatMap(({ pc, end }) =>
     decoded.program.instructions.slice(pc, end),
   );
+  // Between stepped vector instructions, a few scalar ones are not worth a turn.
+  const loops = [...blocks.values()].some(({ start, successors }) =>
+    successors.some((next) => next <= start),
+  );
+  if (parameters.stepsVectors && !loops && all.length < LEAST_BETWEEN_STEPS) return undefined;
   const calls = all.filter(({ definition }) => definition.vector).length;
   const writer = new UnitWriter(decoded, parameters, memory, calls < VECTOR_SHARE * all.length);
   const code = structure(blocks, 0, (...each) => writer.block(...each));

@@ -46,17 +46,23 @@ interface Shared<Translation> {
   readonly translations: Map<string, Translation>;
 }
 
-const sharedByProgram = new WeakMap<DecodedProgram, Map<string, Shared<unknown>>>();
+const heats = new WeakMap<DecodedProgram, Map<string, Heat>>();
+const translations = new WeakMap<DecodedProgram, Map<string, Map<string, unknown>>>();
 
 function sharedFor<T>({ decoded, machine }: Parts, { parameters, after }: Translator): Shared<T> {
-  const key = JSON.stringify([parameters, machine]);
-  const byParameters = sharedByProgram.get(decoded) ?? new Map<string, Shared<unknown>>();
-  const shared = byParameters.get(key) ?? {
-    heat: new Heat(decoded, after),
-    translations: new Map(),
+  const kept = <V>(
+    all: WeakMap<DecodedProgram, Map<string, V>>,
+    settings: object,
+    make: () => V,
+  ): V => {
+    const [key, own] = [JSON.stringify(settings), all.get(decoded) ?? new Map<string, V>()];
+    if (!own.has(key)) all.set(decoded, own.set(key, make()));
+    return own.get(key)!;
   };
-  sharedByProgram.set(decoded, byParameters.set(key, shared));
-  return shared as Shared<T>;
+  return {
+    heat: kept(heats, parameters, () => new Heat(decoded, after)),
+    translations: kept(translations, [parameters, machine], () => new Map()) as Map<string, T>,
+  };
 }
 
 /** Goes from unit to unit. A unit gives the next instruction, or a negative number to end the turn. */

@@ -89,7 +89,7 @@ export class Shapes {
       map: this.mapSpan(),
       walk: this.walkSpan(`walk.${bytes}(first, last, start, issue)`),
       save: this.stores.saveSpan(),
-      move: `const from = ${this.placeOf('base')}; for (i of count) { ${this.move('from + i')} }`,
+      move: `const from = ${this.placeOf('base')}; for (i of count, ${this.maximum}) { ${this.move('from + i')} }`,
     };
   }
 
@@ -124,6 +124,8 @@ export class Shapes {
     return {
       ...this.listed(true, ''),
       applies: `${this.isAligned('base')} && ${fits}`,
+      // In so short a span, no page lies between those of the first active element and the last.
+      ...(maximum * bytes <= 1 << memory.shift && { map: this.mapSpan() }),
       locate: `let active = 0, last = 0;
         for (let from = 0; from < count; from += ${SCANNED}) {
           let bits = ~zeroBits(masks[vm * ${maximum} + from]) & ~(-1 << Math.min(count - from, ${SCANNED}));
@@ -138,7 +140,7 @@ export class Shapes {
         const first = addresses[0];`,
       save: this.stores.saveSpan(`vm * ${maximum}`),
       move: `const from = ${this.placeOf('base')};
-        for (i of count) if (masks[vm * ${maximum} + i] !== 0) { ${this.move('from + i')} }`,
+        for (i of count, ${maximum}) if (masks[vm * ${maximum} + i] !== 0) { ${this.move('from + i')} }`,
     };
   }
 

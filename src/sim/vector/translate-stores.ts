@@ -44,24 +44,27 @@ export class StoreCode {
   /** Adds the store, from `first` to `last`, and makes scalar accesses there look out for it. */
   add(): string {
     const { memory } = this;
-    return `vector.stores++;
-      const at = vector.stores & ${storeRingSize(memory.machine) - 1};
+    const slowDown = (address: string): string =>
+      `${memory.flags(address)} &= ${~(FLAG.load | FLAG.store)};`;
+    return `const stores = vector.stores + 1, at = stores & ${storeRingSize(memory.machine) - 1};
+      vector.stores = stores;
       vector.storesDoneAt = finish; storeFinish[at] = finish; storeFirst[at] = first; storeLast[at] = last;
-      ${across(memory.shift)} ${memory.flags('address')} &= ${~(FLAG.load | FLAG.store)};`;
+      ${slowDown('first')}
+      if ((first ^ last) >> ${memory.shift} !== 0) ${across(memory.shift)} ${slowDown('address')}`;
   }
 
   /** Saves `count` elements from `base` on. `mask` is the place of their flags, if they have any. */
   saveSpan(mask?: string): string {
     const flags =
       mask &&
-      `const flags = at * ${this.maximum}; for (i of count) storeElements[flags + i] = masks[${mask} + i];`;
+      `const flags = at * ${this.maximum}; for (i of count, ${this.maximum}) storeElements[flags + i] = masks[${mask} + i];`;
     return this.save(
       mask ? UNDO.masked : UNDO.dense,
       'count',
       `storeBase[at] = base; ${flags ?? ''}
       const from = (base & ${this.memory.mask}) >> 2, to = at * ${undoBytes(this.maximum) / 4};
       const wordCount = ((base & 3) + count * ${this.bytes} + 3) >> 2;
-      for (i of wordCount) undo.int32[to + i] = int32[from + i];`,
+      for (i of wordCount, ${(this.maximum * this.bytes + 6) >> 2}) undo.int32[to + i] = int32[from + i];`,
     );
   }
 

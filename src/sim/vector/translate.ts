@@ -61,11 +61,11 @@ class ElementCode {
   loops(masked: boolean): string {
     const { maximum } = this;
     const code = this.meaning()
-      .replaceAll('of elements', 'of length')
+      .replaceAll('of elements', `of length, ${maximum}`)
       .replaceAll('of register', `of ${maximum}`);
-    const unmasked = `{ ${code.replaceAll('of active', 'of length')} }`;
+    const unmasked = `{ ${code.replaceAll('of active', `of length, ${maximum}`)} }`;
     if (!masked || !code.includes('of active')) return unmasked;
-    const active = `for (i of length) if (masks[vm * ${maximum} + i] !== 0)`;
+    const active = `for (i of length, ${maximum}) if (masks[vm * ${maximum} + i] !== 0)`;
     return `if (full[vm] !== 0) ${unmasked} else { ${code.replaceAll('for (i of active)', active)} }`;
   }
 

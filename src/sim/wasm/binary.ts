@@ -40,7 +40,7 @@ export const OPCODES: ReadonlyMap<string, readonly number[]> = new Map([
   ['i64.trunc_sat_f64_s', [0xfc, 0x06]],
   ...simd('v128.', 0x00, 'load load8x8_s load8x8_u load16x4_s load16x4_u'),
   ...simd('', 0x0b, 'v128.store v128.const i8x16.shuffle i8x16.swizzle'),
-  ...simd('', 0x11, 'i32x4.splat i64x2.splat f32x4.splat f64x2.splat'),
+  ...simd('', 0x0f, 'i8x16.splat i16x8.splat i32x4.splat i64x2.splat f32x4.splat f64x2.splat'),
   ...simd('i32x4.', 0x1b, 'extract_lane replace_lane'),
   ...simd('', 0x21, 'f64x2.extract_lane f64x2.replace_lane i8x16.eq'),
   ...simd('i32x4.', 0x37, INTEGER_TESTS),

@@ -6,7 +6,7 @@
 import { encode, VALUE, type Signature } from './binary.ts';
 import { Body, MACHINE_TYPE, type Tables } from './body.ts';
 import { assign, isSimple, named, value } from './expressions.ts';
-import { Lanes, LANES } from './lanes.ts';
+import { Lanes } from './lanes.ts';
 import {
   number,
   operator,
@@ -19,8 +19,8 @@ import {
 
 type Assignment = Extract<Statement, { kind: 'assign' }>;
 
-/** How many groups of lanes go through a loop at once. */
-const UNROLLING = [8, 2, 1];
+/** The most groups of lanes that are written out in a row. */
+const UNROLLED = 16;
 
 class Statements {
   /** For each open block, innermost last, the jumps that leave it. */
@@ -139,18 +139,73 @@ class Statements {
   }
 
   private range(node: Range): void {
+    const { body } = this;
     const counter: Expression = { kind: 'name', name: node.counter };
-    const inSteps = (size: number, inside: () => void): void => {
-      const after = operator('+', counter, number(size));
-      const step: Statement = { kind: 'assign', target: counter, value: after };
-      this.loop({ test: operator('<=', after, node.count), step }, inside);
-    };
     this.compile({ kind: 'let', values: [[node.counter, number(0)]] });
-    const lanes = new Lanes(this.body, node);
-    if (lanes.possible)
-      for (const groups of UNROLLING)
-        inSteps(groups * LANES, () => this.body.scope(() => lanes.compile(groups)));
-    inSteps(1, () => this.compile(node.body));
+    const count = named(body, node.count, 'signed');
+    /** Goes on for as long as `spare` iterations would be left over. */
+    const inSteps = (size: number, spare: number, inside: () => void): void => {
+      const step = {
+        kind: 'assign',
+        target: counter,
+        value: operator('+', counter, number(size)),
+      } as const;
+      const test = operator('<=', operator('+', counter, number(size + spare)), count);
+      this.loop({ test, step }, () => body.scope(inside));
+    };
+    const oneByOne = (): void => inSteps(1, 0, () => this.compile(node.body));
+    const lanes = new Lanes(body, node);
+    if (!lanes.possible) return oneByOne();
+
+    const { width } = lanes;
+    const inRow = (groups: number): void => {
+      const addresses = lanes.locate();
+      for (let index = 0; index < groups; index++) lanes.assign({ addresses, index });
+    };
+    const known = node.count.kind === 'number' ? node.count.value : undefined;
+    const row = UNROLLED * width;
+    if (known !== undefined && known <= row && known % width === 0) return inRow(known / width);
+    if (known !== undefined && known % row === 0) return inSteps(row, 0, () => inRow(UNROLLED));
+    const most = known ?? node.most;
+    if (most >= row + width) inSteps(row, width, () => inRow(UNROLLED));
+    const left = named(body, operator('-', count, counter), 'signed');
+    this.nested('block', [], () => {
+      this.nested('block', [], () => {
+        this.branch(operator('<', left, number(width)), true, 0);
+        this.lastGroups(lanes, left, Math.min(Math.ceil(most / width) - 1, UNROLLED));
+        body.emit('br', 1);
+      });
+      oneByOne();
+    });
+  }
+
+  /**
+   * Does the iterations that are `left`, by a jump into a row of `longest` groups. One more group
+   * ends with the last iteration. It may overlap its neighbour, so it reads first and writes last.
+   */
+  private lastGroups(lanes: Lanes, left: Expression, longest: number): void {
+    const { body } = this;
+    const { width } = lanes;
+    const addresses = lanes.locate();
+    const last = {
+      addresses: lanes.advance(addresses, operator('-', left, number(width))),
+      index: 0,
+    };
+    const results = lanes.evaluate(last);
+    const groups = operator('>>', operator('-', left, number(1)), number(Math.log2(width)));
+    const skipped = named(body, operator('-', number(longest), groups), 'signed');
+    const depths = Array.from({ length: longest + 1 }, (_, depth) => depth);
+    depths.forEach(() => body.emit('block', VALUE.none));
+    // The host predicts a branch better than a jump through a table.
+    this.branch(skipped, false, 0);
+    value(body, skipped, 'signed');
+    body.emit('br_table', longest, ...depths);
+    for (let index = longest - 1; index >= 0; index--) {
+      body.emit('end');
+      body.scope(() => lanes.assign({ addresses, index }));
+    }
+    body.emit('end');
+    lanes.assign(last, results);
   }
 }
 

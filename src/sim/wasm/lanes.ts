@@ -1,6 +1,7 @@
 /**
- * Compiles the body of a `for (i of count)` for four iterations at once, with SIMD instructions. That
- * takes one assignment, perhaps under an `if`, to an element whose index is `i` or `start + i`.
+ * Compiles the body of a `for (i of count)` for a group of iterations at once, with SIMD
+ * instructions. That takes one assignment, perhaps under an `if`, to an element whose index is `i`
+ * or `start + i`. A group has four iterations, or sixteen if it only does logic on bytes.
  */
 import {
   comparison,
@@ -15,10 +16,17 @@ import { address, castInput, PLAIN, value } from './expressions.ts';
 import { bytesOf, constantQuad } from './quads.ts';
 import { number, operator, type Expression, type Range, type Statement } from './syntax.ts';
 
-export const LANES = 4;
-
-/** The locals that hold four values: two for doubles, and otherwise one. */
+/** The locals that hold a group's values: two for doubles, and otherwise one. */
 type Pack = readonly number[];
+
+/** For each element, a local with its address in some group, and a constant to add. */
+type Addresses = ReadonlyMap<Expression, readonly [local: number, offset: number]>;
+
+/** The group that lies `index` groups beyond those addresses. */
+interface Group {
+  readonly addresses: Addresses;
+  readonly index: number;
+}
 
 const SHAPE: Partial<Record<Type, string>> = {
   signed: 'i32x4',
@@ -26,6 +34,7 @@ const SHAPE: Partial<Record<Type, string>> = {
   single: 'f32x4',
   double: 'f64x2',
 };
+const ZERO = number(0);
 const BITWISE = ['&', '|', '^'];
 const SHIFTS = ['<<', '>>', '>>>'];
 const ARITHMETIC = ['+', '-', '*', '/', 'Math.imul', 'Math.abs', 'Math.sqrt'];
@@ -45,9 +54,11 @@ const WORDS = {
 export class Lanes {
   private readonly counter: string;
   private readonly assignment: readonly [target: Expression, source: Expression] | undefined;
-  /** For each element, a local with its address in the first group, and a constant to add. */
-  private readonly addresses = new Map<Expression, readonly [number, number]>();
-  private group = 0;
+  /** The iterations in a group. */
+  readonly width: number;
+  /** What all groups have in common. The first to need one must run before the others. */
+  private readonly invariants = new Map<Expression, Pack>();
+  private group: Group = { addresses: new Map(), index: 0 };
 
   constructor(
     private readonly body: Body,
@@ -55,6 +66,7 @@ export class Lanes {
   ) {
     this.counter = range.counter;
     this.assignment = assignmentIn(range.body);
+    this.width = this.assignment?.every((node) => this.isByteLogic(node)) ? 16 : 4;
   }
 
   get possible(): boolean {
@@ -68,12 +80,53 @@ export class Lanes {
     );
   }
 
-  /** The iterations from the counter's value on, in this many groups of four. */
-  compile(groups: number): void {
+  /** The addresses in the group that starts at the counter's value. They last to the end of the scope. */
+  locate(): Addresses {
+    const addresses = new Map<Expression, readonly [number, number]>();
+    const visit = (node: Expression): void => {
+      if ('inputs' in node) return node.inputs.forEach(visit);
+      if (!this.varies(node) || addresses.has(node)) return;
+      const offset = address(this.body, node);
+      addresses.set(node, [this.body.keep('i32'), offset]);
+    };
+    this.assignment!.forEach(visit);
+    this.invariants.clear();
+    return addresses;
+  }
+
+  /** The addresses some iterations further on. The host would work out afresh, for each group, any that no earlier code had used. */
+  advance(addresses: Addresses, iterations: Expression): Addresses {
+    const { body } = this;
+    return new Map(
+      [...addresses].map(([node, [local, offset]]) => {
+        body.emit('local.get', local);
+        value(body, operator('*', iterations, number(body.table(node).bytes)), 'signed');
+        body.emit('i32.add');
+        return [node, [body.keep('i32'), offset]];
+      }),
+    );
+  }
+
+  /** Works out a group's results. */
+  evaluate(group: Group): Pack {
     const [target, source] = this.assignment!;
-    this.addresses.clear();
-    for (this.group = 0; this.group < groups; this.group++)
-      this.store(target, this.pack(source, this.body.typeOf(target)));
+    this.group = group;
+    return this.pack(source, this.body.typeOf(target));
+  }
+
+  assign(group: Group, results = this.evaluate(group)): void {
+    this.group = group;
+    this.store(this.assignment![0], results);
+  }
+
+  private isByteLogic(node: Expression): boolean {
+    if (node.kind === 'element') return this.body.table(node).bytes === 1;
+    if (node.kind === 'number') return node.whole;
+    return (
+      node.kind === 'operator' &&
+      BITWISE.includes(node.name) &&
+      node.inputs.every((input) => this.isByteLogic(input))
+    );
   }
 
   private isCounter(node: Expression): boolean {
@@ -133,12 +186,8 @@ export class Lanes {
   }
 
   private place(node: Expression): readonly [local: number, offset: number] {
-    let first = this.addresses.get(node);
-    if (!first) {
-      const offset = address(this.body, node);
-      this.addresses.set(node, (first = [this.body.keep('i32'), offset]));
-    }
-    return [first[0], first[1] + this.group * LANES * this.body.table(node).bytes];
+    const [local, offset] = this.group.addresses.get(node)!;
+    return [local, offset + this.group.index * this.width * this.body.table(node).bytes];
   }
 
   private load(node: Expression): Pack {
@@ -148,7 +197,7 @@ export class Lanes {
       this.make(name, [local], 0, offset + further);
     if (bytes === 8) return [load('v128.load'), load('v128.load', 16)];
     if (bytes === 2) return [load(`v128.load16x4${signOf(type)}`)];
-    if (bytes === 1) {
+    if (bytes === 1 && this.width === 4) {
       const halves = this.make(`i16x8.extend_low_i8x16${signOf(type)}`, [load('v128.load32_zero')]);
       return [this.make('i32x4.extend_low_i16x8_s', [halves])];
     }
@@ -166,7 +215,7 @@ export class Lanes {
       body.emit('local.get', stored);
       body.emit(name, 0, offset + further, ...lane);
     };
-    if (bytes < 4) {
+    if (bytes * this.width < 16) {
       const kept = bytesOf([0, 1, 2, 3], bytes);
       constantQuad(body, [...kept, ...Array(16 - kept.length).fill(0)]);
       const narrow = this.make('i8x16.swizzle', [a, body.keep('v128')]);
@@ -179,9 +228,12 @@ export class Lanes {
 
   private pack(node: Expression, wanted: Type): Pack {
     if (!this.varies(node)) {
+      if (this.invariants.has(node)) return this.invariants.get(node)!;
       value(this.body, node, wanted);
-      const splat = this.make(`${SHAPE[wanted]}.splat`, []);
-      return wanted === 'double' ? [splat, splat] : [splat];
+      const splat = this.make(`${this.width === 16 ? 'i8x16' : SHAPE[wanted]}.splat`, []);
+      const pack = wanted === 'double' ? [splat, splat] : [splat];
+      this.invariants.set(node, pack);
+      return pack;
     }
     const type = this.body.workingType(node, wanted);
     return this.convert(this.compute(node, type), type, wanted);
@@ -217,7 +269,7 @@ export class Lanes {
   /** A word of ones for each lane in which it holds. */
   private test(node: Expression): number {
     if (node.kind !== 'operator' || !COMPARISONS[node.name])
-      return this.test(operator('!==', node, number(0)));
+      return this.test(operator('!==', node, ZERO));
     const type = this.body.commonType(node.inputs[0], node.inputs[1]);
     const packs = node.inputs.map((input) => this.pack(input, type));
     const [a, b] = this.each(`${SHAPE[type]}.${comparison(node.name, type)}`, ...packs);

@@ -41,11 +41,15 @@ export interface Loop {
   readonly body: Statement;
 }
 
-/** `for (i of count)` counts from 0. No iteration may read an element that another one writes. */
+/**
+ * `for (i of count)` counts from 0, and `for (i of count, 64)` says how large the count can be. No
+ * iteration may read an element that another one writes.
+ */
 export interface Range {
   readonly kind: 'range';
   readonly counter: string;
   readonly count: Expression;
+  readonly most: number;
   readonly body: Statement;
 }
 
@@ -148,11 +152,9 @@ class Parser {
   private loop(label: string | undefined): Statement {
     this.expect('(');
     if (this.tokens[this.at + 1] === 'of') {
-      const [counter, count] = [
-        this.before('of', this.next()),
-        this.before(')', this.expression()),
-      ];
-      return { kind: 'range', counter, count, body: this.statement() };
+      const [counter, count] = [this.before('of', this.next()), this.expression()];
+      const most = this.before(')', this.accept(',') ? Number(this.next()) : Infinity);
+      return { kind: 'range', counter, count, most, body: this.statement() };
     }
     const start = this.accept(';') ? undefined : this.before(';', this.simpleStatement());
     const test = this.accept(';') ? undefined : this.before(';', this.expression());
