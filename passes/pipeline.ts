@@ -3,16 +3,18 @@
 import { checkModule, InvalidIr } from '../src/ir/check.ts';
 import type { Module } from '../src/ir/ir.ts';
 import { collapseLoops } from './parallel/collapse.ts';
-import { formSelects } from './parallel/form-selects.ts';
-import { scalarize } from './parallel/scalarize.ts';
-import type { AddedPass, FunctionPass, PassContext, PassOptions, Remark } from './pass.ts';
 import { distributeLoops } from './parallel/distribute.ts';
+import { formSelects } from './parallel/form-selects.ts';
 import { hoistVectors } from './parallel/hoist-vectors.ts';
 import { interchangeLoops } from './parallel/interchange.ts';
 import { lowerStrips } from './parallel/lower-strips.ts';
+import { promoteVectors } from './parallel/promote-vectors.ts';
+import { scalarize } from './parallel/scalarize.ts';
 import { scheduleVectors } from './parallel/schedule-vectors.ts';
+import { separateCells } from './parallel/separate-cells.ts';
 import { unrollShortLoops } from './parallel/unroll.ts';
 import { vectorize } from './parallel/vectorize.ts';
+import type { AddedPass, FunctionPass, PassContext, PassOptions, Remark } from './pass.ts';
 import { coversProgram } from './program/boundary.ts';
 import { lengthenRegions } from './program/lengthen.ts';
 import { separateArrays } from './program/separate-arrays.ts';
@@ -89,7 +91,9 @@ export const PASSES = [
   { name: 'interchange', when: '-O2', run: each(interchangeLoops), summary: 'Swaps two loops to shorten strides or move a recurrence outwards' },
   { name: 'form-selects', when: 'vector', run: each(formSelects), summary: 'Turns branches that only choose values into selects' },
   { name: 'distribute', when: 'vector', run: each(distributeLoops), summary: 'Splits a loop around its recurrence' },
+  { name: 'separate-cells', when: '-O2', run: each(separateCells), summary: 'Checks at run time that a sum in memory can stay in a register' },
   { name: 'vectorize', when: 'always', run: each(vectorize), summary: 'Vectorises loops or picks them for pipelining, or says why not' },
+  { name: 'promote-vectors', when: 'vector', run: each(promoteVectors), summary: 'Keeps a strip of sums in a register across an inner loop' },
   { name: 'schedule-vectors', when: 'vector', run: each(scheduleVectors), summary: 'Orders vector instructions for chaining' },
   { name: 'nests', when: 'markers', run: each(spanNests), summary: 'Lets one region span a loop nest' },
   { name: 'regions', when: 'markers', run: each(findRegions), summary: 'Puts each parallel loop in a region' },
@@ -132,10 +136,10 @@ const SCALAR_STAGE: readonly PassName[] = [
 // prettier-ignore
 const PARALLEL_STAGE: readonly PassName[] = [
   'interchange', ...TIDY, 'hoist', 'collapse', ...TIDY, 'hoist', 'cse',
-  'form-selects', ...TIDY, 'distribute', ...TIDY, 'cse',
+  'form-selects', ...TIDY, 'distribute', 'separate-cells', ...TIDY, 'cse',
 
   // From here to lower-strips the parallel loops must keep their shape, so the CFG is left alone.
-  'vectorize', 'dead-code', 'cse', 'hoist', 'dead-code', 'schedule-vectors',
+  'vectorize', 'dead-code', 'cse', 'hoist', 'dead-code', 'promote-vectors', 'schedule-vectors',
 ];
 
 // prettier-ignore
@@ -152,7 +156,7 @@ const RESTART_STAGE: readonly PassName[] = [
 export const STAGES = [SCALAR_STAGE, PARALLEL_STAGE, RESTART_STAGE] as const;
 const SCHEDULE = STAGES.flat();
 
-export interface PassHooks {
+interface PassHooks {
   /** Called after every run of a pass, and most passes run several times. */
   afterPass?(name: string, module: Module): void;
   /** Checks the IR on entry and after each pass. */

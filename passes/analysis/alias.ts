@@ -30,7 +30,7 @@ import {
 export { escapeFacts, type Base, type EscapeFacts };
 
 /** An address as `root + offset`. */
-export interface SplitAddress {
+interface SplitAddress {
   readonly root: Value;
   readonly offset: number;
 }

@@ -5,7 +5,7 @@
 
 import { postorder, type GraphOf } from './graph.ts';
 
-export interface DataflowProblem<Node, Fact> {
+interface DataflowProblem<Node, Fact> {
   readonly direction: 'forward' | 'backward';
   /** What a node hands on before its first visit: the fact that `join` ignores. */
   initial(node: Node): Fact;
@@ -20,7 +20,7 @@ export interface DataflowProblem<Node, Fact> {
 }
 
 /** The facts at each node's start and end, in program order whatever the direction. */
-export interface Solution<Node, Fact> {
+interface Solution<Node, Fact> {
   readonly before: Map<Node, Fact>;
   readonly after: Map<Node, Fact>;
 }

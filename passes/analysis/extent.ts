@@ -1,7 +1,7 @@
 /** The bytes that a group of accesses can touch during a whole nest, as run-time expressions. */
 
-import type { Calculator } from './calculator.ts';
 import { int } from '../../src/ir/values.ts';
+import type { Calculator } from './calculator.ts';
 import type { Reach } from './index-range.ts';
 import type { Loop } from './loops.ts';
 import type { Nest, Pattern } from './nest.ts';

@@ -74,7 +74,7 @@ export function reversePostorder(fn: IrFunction): Block[] {
   return postorder([fn.blocks[0]], successors).reverse();
 }
 
-export interface Component<Node> {
+interface Component<Node> {
   readonly nodes: Node[];
   readonly cyclic: boolean;
 }

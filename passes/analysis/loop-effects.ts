@@ -6,7 +6,7 @@ import { instructionsOf, isMemoryInstruction } from '../../src/ir/values.ts';
 import type { Dominators } from './dominators.ts';
 import { exitEdges, type Loop } from './loops.ts';
 
-export interface LoopEffects {
+interface LoopEffects {
   readonly accesses: readonly MemoryInstruction[];
   readonly hasCalls: boolean;
   readonly hasRegionMarkers: boolean;

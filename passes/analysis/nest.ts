@@ -7,6 +7,7 @@ import type { Instruction, IrFunction, MemoryInstruction, Value } from '../../sr
 import { isVectorType, sizeOf } from '../../src/ir/types.ts';
 import {
   addressOf,
+  instructionsOf,
   isMemoryInstruction,
   isStore,
   isVectorInstruction,
@@ -17,7 +18,6 @@ import { aliasAnalysis, type AliasAnalysis } from './alias.ts';
 import { dominators, type Dominators } from './dominators.ts';
 import { constantRange, runTimeRange, type Interval, type Reach } from './index-range.ts';
 import { Inductions } from './induction.ts';
-
 import { innermostLoops, type Loop } from './loops.ts';
 import { Polynomial, variesIn, type Term } from './polynomial.ts';
 import type { TripCount } from './trip-count.ts';
@@ -52,7 +52,7 @@ export interface Pattern {
 }
 
 export function bodyOf(loop: Loop): Instruction[] {
-  return [...loop.blocks].flatMap((block) => block.instructions);
+  return instructionsOf(loop);
 }
 
 export function loopsOf(root: Loop): Loop[] {

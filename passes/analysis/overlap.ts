@@ -1,9 +1,9 @@
 /** Run-time checks that two streams do not overlap, and the facts that a passed check establishes. */
 
 import type { Builder } from '../../src/ir/builder.ts';
-import { Calculator } from './calculator.ts';
 import type { MemoryInstruction, Value } from '../../src/ir/ir.ts';
 import { int, intValue } from '../../src/ir/values.ts';
+import { Calculator } from './calculator.ts';
 import { Extents, streamsOf, type Stream } from './extent.ts';
 import { FAR } from './index-range.ts';
 import type { Nest, Pattern } from './nest.ts';
@@ -26,7 +26,10 @@ export class OverlapChecks {
 
   /** The pairs of names that are checked. */
   get names(): string[] {
-    return [...new Set(this.pairs.map(([a, b]) => `${a.name} and ${b.name}`))];
+    const names = new Set<string>();
+    for (const [a, b] of this.pairs)
+      if (!names.has(`${b.name} and ${a.name}`)) names.add(`${a.name} and ${b.name}`);
+    return [...names];
   }
 
   /** Plans a check that keeps `a` and `b` apart. False if no check can. */

@@ -9,7 +9,7 @@ import { int, intValue, valueKey } from '../../src/ir/values.ts';
 import { isInvariant, type Loop } from './loops.ts';
 
 /** The number of the loop's current iteration, from 0. */
-export interface Counter {
+interface Counter {
   readonly op: 'counter';
   readonly loop: Loop;
 }

@@ -3,8 +3,8 @@
  * next, so it is correct in any order that follows this graph, and impossible if there is a cycle.
  */
 
-import type { Block, Instruction, Phi } from '../../src/ir/ir.ts';
 import { mayTrap } from '../../src/ir/effects.ts';
+import type { Block, Instruction, Phi } from '../../src/ir/ir.ts';
 import { incoming, isInstruction, isTerminator, terminatorOf } from '../../src/ir/values.ts';
 import type { Dependence } from '../analysis/dependence.ts';
 import { buildGraph, components, postorder } from '../analysis/graph.ts';

@@ -8,13 +8,31 @@ import { phisOf, terminatorOf } from '../../src/ir/values.ts';
 import { dependence, emitAssumption, type Assumption } from '../analysis/dependence.ts';
 import { distanceVector } from '../analysis/distance-vector.ts';
 import { countConditions } from '../analysis/extent.ts';
-import { loopsOf, type Nest } from '../analysis/nest.ts';
+import type { Loop } from '../analysis/loops.ts';
+import { loopsOf, type Nest, type Pattern } from '../analysis/nest.ts';
 import { OverlapChecks } from '../analysis/overlap.ts';
 import { emitCondition } from '../analysis/trip-count.ts';
 import { nameOf, type Carried } from './carried.ts';
 import { checkShape, type RunTimeTest, type VectorPlan } from './plan.ts';
 import { Refusal } from './refusal.ts';
 import type { Versions } from './versions.ts';
+
+/** Deeper nests are not tried as a whole. */
+export const DEEPEST_NEST = 3;
+
+export function heightOf(loop: Loop): number {
+  return 1 + Math.max(0, ...loop.children.map(heightOf));
+}
+
+/** Whether each iteration of the outer loop has one element to itself, wherever the inner ones are. */
+function isOwnElement({ root }: Nest, { regular, loops, size, indexed }: Pattern): boolean {
+  const stride = (loop: Loop): number | undefined => regular.strideIn(loop)!.constant;
+  return (
+    !indexed &&
+    Math.abs(stride(root) ?? 0) >= size &&
+    loops.every((loop) => loop === root || stride(loop) === 0)
+  );
+}
 
 export function planOuterLoop(nest: Nest, versions: Versions, step: number): VectorPlan {
   const { root } = nest;
@@ -53,12 +71,15 @@ export function planOuterLoop(nest: Nest, versions: Versions, step: number): Vec
   const mayDepend = (name: string): Refusal =>
     new Refusal(`its iterations may depend on each other through '${name}'`, name);
   for (const [a, b] of nest.conflicts()) {
+    if (isOwnElement(nest, a) && a.size === b.size && !b.indexed && a.regular.equals(b.regular))
+      continue;
     const found = dependence(nest, a, b);
     assume(found?.assumes);
     const isSafe = found ? (found.backward ?? step) >= step : overlaps.separate(a, b);
     if (!isSafe) throw mayDepend((a.writes ? a : b).name);
   }
   for (const store of nest.patterns.filter(({ writes, loops }) => writes && loops.length > 1)) {
+    if (isOwnElement(nest, store)) continue;
     const found = distanceVector(nest, store, store);
     if (found?.outer !== 0) throw mayDepend(store.name);
     assume(found.assumes);

@@ -1,19 +1,20 @@
 /** Decides whether a loop can run as vector code, and under which run-time conditions. */
 
-import type { Calculator } from '../analysis/calculator.ts';
 import { isVolatile } from '../../src/ir/effects.ts';
 import type { Instruction, Phi, Value } from '../../src/ir/ir.ts';
 import {
   int,
+  isArithmetic,
   isMemoryInstruction,
   phisOf,
   sameValue,
   successors,
   terminatorOf,
 } from '../../src/ir/values.ts';
+import type { Calculator } from '../analysis/calculator.ts';
 import { BOTH_WAYS, dependence, emitAssumption, type Dependence } from '../analysis/dependence.ts';
 import { calleeName } from '../analysis/graph.ts';
-import { exitEdges } from '../analysis/loops.ts';
+import { exitEdges, isInvariant } from '../analysis/loops.ts';
 import { bodyOf, loopsOf, type Nest, type Pattern } from '../analysis/nest.ts';
 import { OverlapChecks } from '../analysis/overlap.ts';
 import type { TripCount } from '../analysis/trip-count.ts';
@@ -191,9 +192,11 @@ function whyUncounted({ root, patterns }: Nest): Refusal {
   const unknown = 'its number of iterations is not known when it starts';
   const [test] = terminatorOf(root.latches[0]).args;
   const operands: readonly Value[] = test && 'args' in test ? test.args : [];
+  const seemsFixed = (value: Value): boolean =>
+    isInvariant(root, value) ||
+    ((value.op === 'load' || isArithmetic(value)) && value.args.every(seemsFixed));
   const bound = patterns.find(
-    ({ instruction, regular, indexed }) =>
-      operands.includes(instruction) && !indexed && regular.strideIn(root)?.constant === 0,
+    ({ instruction }) => operands.includes(instruction) && seemsFixed(instruction),
   );
   const store = patterns.find(({ writes }) => writes);
   if (!bound || !store) return new Refusal(unknown);

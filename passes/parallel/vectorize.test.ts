@@ -33,6 +33,7 @@ test.each([
   ['{ if (a[i]) break; b[i] = 1; }', /leave early/, undefined],
   ['a[i] = s = s * 3 + b[i];', /needs 's' from the one before/, 's'],
   ['a[b[i]] = c[i];', /declare them restrict/, expect.any(String)],
+  ['for (int k = b[i]; k < b[i + 1]; k++) *a += c[k];', /may change the bound 'b'/, 'b'],
   ['x += (float)a[i];', /--fast-math/, 'x'],
 ])('the reason for leaving `%s` scalar names the cause', (body, message, variable) => {
   const source = `volatile int v; __attribute__((noinline)) int f(int i) { return v + i; } int kernel(int *a, int *b, int *c, int n) {
@@ -53,4 +54,16 @@ test('a floating-point sum keeps its order unless --fast-math lifts it', () => {
     int main(void) { for (int i = 0; i < 256; i++) a[i] = b[i] = 1; a[0] = 1 << 24; printf("%.0f", dot(256)); }`;
   expect(runC(source).output).toBe('16777216');
   expect(Number(runC(source, { fastMath: true }).output)).toBeGreaterThan(16777216);
+});
+
+test('a strip of sums is loaded and stored once, however long the inner loop', () => {
+  const source = `int printf(const char *, ...); int a[64 * 50], y[64];
+    void kernel(int *y, const int *a, int columns) {
+      for (int r = 0; r < 64; r++) { y[r] *= 2; for (int c = 0; c < columns; c++) y[r] += a[c * 64 + r]; }
+    }
+    int main(void) { for (int i = 0; i < 64 * 50; i++) a[i] = 3; y[9] = 1; kernel(y, a, 50); printf("%d", y[9]); }`;
+  const { output, stats } = runC(source, { kernel: 'kernel', markers: 'none' });
+  expect(output).toBe(`${2 + 3 * 50}`);
+  // A load and an addition for each column, and a few more around them.
+  expect(stats.vectorInstructions).toBeLessThan(2 * 50 + 10);
 });

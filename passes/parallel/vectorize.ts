@@ -7,10 +7,10 @@
  */
 
 import { Builder, newBlock } from '../../src/ir/builder.ts';
-import type { Machine } from '../../src/machine/machine.ts';
-import { Calculator } from '../analysis/calculator.ts';
 import type { Instruction, IrFunction, MemoryInstruction, Value } from '../../src/ir/ir.ts';
 import { int, intValue } from '../../src/ir/values.ts';
+import type { Machine } from '../../src/machine/machine.ts';
+import { Calculator } from '../analysis/calculator.ts';
 import { loopOrigin, preheaderOf, type Loop } from '../analysis/loops.ts';
 import { functionFacts, Nest, type FunctionFacts } from '../analysis/nest.ts';
 import { constantTrips, emitCondition, emitTripCount } from '../analysis/trip-count.ts';
@@ -19,7 +19,7 @@ import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
 import { nameOf } from './carried.ts';
 import { scalarCycles, vectorCycles } from './cost.ts';
 import { Lanes } from './lanes.ts';
-import { planOuterLoop } from './plan-outer.ts';
+import { DEEPEST_NEST, heightOf, planOuterLoop } from './plan-outer.ts';
 import { planInnerLoop, planPipelinedLoop, type VectorPlan } from './plan.ts';
 import { recordOrder } from './record-order.ts';
 import { attempt, Refusal } from './refusal.ts';
@@ -31,8 +31,6 @@ import { Widener } from './widen.ts';
 
 /** With fewer iterations than this, an outer loop leaves the work to its inner loops. */
 const FEWEST_OUTER_TRIPS = 8;
-/** Deeper nests are not tried as a whole. */
-const DEEPEST_NEST = 3;
 
 export function vectorize(fn: IrFunction, context: PassContext): void {
   const loops = canonicalizeLoops(fn);
@@ -52,10 +50,6 @@ export function vectorize(fn: IrFunction, context: PassContext): void {
 function whyNoLoop({ machine, optimize }: PassOptions): string | undefined {
   if (!machine.vector && !machine.vliw) return 'the machine has no vector unit';
   return optimize ? undefined : `-O0 turns ${machine.vliw ? 'pipelining' : 'the vectoriser'} off`;
-}
-
-function height(loop: Loop): number {
-  return 1 + Math.max(0, ...loop.children.map(height));
 }
 
 class Vectorizer {
@@ -98,7 +92,7 @@ class Vectorizer {
   private plan(loop: Loop): VectorPlan | Refusal {
     const { machine, fastMath } = this.context.options;
     if (!machine.vector) return attempt(() => planPipelinedLoop(new Nest(loop, this.facts)));
-    if (height(loop) > DEEPEST_NEST) return new Refusal('it has too many loops inside');
+    if (heightOf(loop) > DEEPEST_NEST) return new Refusal('it has too many loops inside');
     const { length } = machine.vector;
     return attempt(() => {
       const nest = new Nest(loop, this.facts);

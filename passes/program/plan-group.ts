@@ -3,6 +3,7 @@
 import type { Phi, Store, Value } from '../../src/ir/ir.ts';
 import { isFloatType } from '../../src/ir/types.ts';
 import { incoming, phisOf } from '../../src/ir/values.ts';
+import type { Machine } from '../../src/machine/machine.ts';
 import { splitAddress } from '../analysis/alias.ts';
 import { dependence } from '../analysis/dependence.ts';
 import { isInvariant, type Loop } from '../analysis/loops.ts';
@@ -35,8 +36,9 @@ const WANTED_INSTRUCTIONS = 48;
 const MOST_ITERATIONS = 16;
 /** Each new page restarts the region if software refills the TLB. */
 const MOST_NEW_PAGES = 2;
-/** What the allocator has, less a few for temporaries. */
-const REGISTERS = { general: 22, floating: 14 };
+/** Those that the allocator cannot use, and a few for temporaries. */
+const UNAVAILABLE = { general: 10, floating: 2 };
+const MIPS_REGISTERS = { general: 32, floating: 16 };
 
 export function steppingOf(loop: Loop, address: Value): Stepping | undefined {
   const { root: pointer, offset } = splitAddress(address);
@@ -76,7 +78,7 @@ function flowDistance(nest: Nest, conflicts: Conflicts, store: Pattern): number 
  * and keeps the old value of each carried variable beside the new. Below 1 if it cannot, and 0 if
  * even one iteration would spill.
  */
-function mostInRegisters(loop: Loop, delayed: readonly Store[]): number {
+function mostInRegisters(loop: Loop, delayed: readonly Store[], { vliw }: Machine): number {
   const invariants = new Set(
     bodyOf(loop)
       .flatMap(({ op, args }) => (op === 'phi' ? [] : args))
@@ -98,7 +100,11 @@ function mostInRegisters(loop: Loop, delayed: readonly Store[]): number {
       ? 0
       : Math.max(0.5, (spare + 1) / (2 * count(waiting)));
   };
-  return Math.min(fits(false, REGISTERS.general), fits(true, REGISTERS.floating));
+  const { general, floating } = vliw?.registers ?? MIPS_REGISTERS;
+  return Math.min(
+    fits(false, general - UNAVAILABLE.general),
+    fits(true, floating - UNAVAILABLE.floating),
+  );
 }
 
 function mostWithinLimits(nest: Nest, length: number, options: PassOptions): number {
@@ -134,7 +140,7 @@ export function planGroup(nest: Nest, options: PassOptions): Group {
     store.conditional ? 0 : flowDistance(nest, conflicts, store),
   );
   const all = stores.map(({ instruction }) => instruction as Store);
-  const room = mostInRegisters(loop, all);
+  const room = mostInRegisters(loop, all, options.machine);
   const canWait = distances.every((distance) => distance > 0) && room > 0;
   const obstacle = canWait
     ? undefined

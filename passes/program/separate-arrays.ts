@@ -3,17 +3,14 @@
  * iteration. This gives such a loop a second version, behind a run-time check that they do not.
  */
 
-import { Builder } from '../../src/ir/builder.ts';
-import type { IrFunction, MemoryInstruction } from '../../src/ir/ir.ts';
-import { intValue } from '../../src/ir/values.ts';
-import { Calculator } from '../analysis/calculator.ts';
+import type { IrFunction } from '../../src/ir/ir.ts';
 import { dependence } from '../analysis/dependence.ts';
 import { countConditions } from '../analysis/extent.ts';
-import { loopOrigin, preheaderOf } from '../analysis/loops.ts';
+import { loopOrigin } from '../analysis/loops.ts';
 import { functionFacts, Nest } from '../analysis/nest.ts';
 import { OverlapChecks } from '../analysis/overlap.ts';
-import { constantTrips, emitCondition } from '../analysis/trip-count.ts';
-import { Versions } from '../parallel/versions.ts';
+import { constantTrips } from '../analysis/trip-count.ts';
+import { addCheckedCopies } from '../parallel/checked-copy.ts';
 import type { PassContext } from '../pass.ts';
 import { iterationLength, plainLoops } from './plain-loops.ts';
 
@@ -44,30 +41,11 @@ export function separateArrays(fn: IrFunction, context: PassContext): void {
   const facts = functionFacts(fn, context);
   const plans = loops.flatMap((loop) => {
     const nest = new Nest(loop, facts);
-    const checks = planChecks(nest);
-    if (!checks) return [];
-    const before = Builder.beforeTerminator(fn, preheaderOf(loop));
-    before.origin = loopOrigin(loop);
-    const calculator = new Calculator(before);
-    const condition = calculator.all([
-      ...nest.trips()!.conditions.map((each) => emitCondition(calculator, each)),
-      ...checks.emit(calculator),
-    ]);
-    return intValue(condition) === 0 ? [] : [{ loop, checks, condition }];
+    const overlaps = planChecks(nest);
+    return overlaps ? [{ nest, overlaps }] : [];
   });
-
-  // Only now are all the uses there that a second version has to mend.
-  const versions = new Versions(fn);
-  for (const { loop, checks, condition } of plans) {
-    const builder = versions.fork(loop, condition, 'apart');
-    const entry = builder.block;
-    const copy = versions.appendCopy(loop, builder);
-    checks.record(
-      Builder.beforeTerminator(fn, entry),
-      (access) => copy.values.get(access) as MemoryInstruction,
-    );
-    versions.joinCopy(loop, builder, copy);
-    const message = `for longer regions, checks at run time that these do not overlap: ${checks.names.join(', ')}`;
-    context.remark({ kind: 'note', origin: loopOrigin(loop), within: fn.name, message });
+  for (const { nest, overlaps } of addCheckedCopies(plans)) {
+    const message = `for longer regions, checks at run time that these do not overlap: ${overlaps.names.join(', ')}`;
+    context.remark({ kind: 'note', origin: loopOrigin(nest.root), within: fn.name, message });
   }
 }

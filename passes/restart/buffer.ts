@@ -8,7 +8,7 @@ import type { Pattern } from '../analysis/nest.ts';
 
 const BUFFER = '__restart_buffer';
 /** A quarter of the default cache, so that a chunk and its copy stay there between the regions. */
-const BUFFER_BYTES = 8192;
+export const BUFFER_BYTES = 8192;
 
 /**
  * A pipelined loop's barrier is cheap, but it waits out every miss, and a stream pushes the buffer out

@@ -1,15 +1,14 @@
 /**
- * Protects small arrays that a whole nest reads and overwrites, such as a decoder's two buffers. A
- * region of its own saves them, and the nest's region starts by restoring them, so that it writes
- * them before it reads them.
+ * Protects the small arrays and the rows that a whole nest reads and overwrites. A region of its own
+ * saves them, and the nest's region starts by restoring them, so that it writes them before it
+ * reads them.
  */
 
 import { Builder, newBlock } from '../../src/ir/builder.ts';
 import { renameIncoming } from '../../src/ir/edit.ts';
 import type { Access, IrFunction, Value } from '../../src/ir/ir.ts';
 import { ALL_LANES, int, terminatorOf } from '../../src/ir/values.ts';
-import type { Nest, Pattern } from '../analysis/nest.ts';
-import { closeStripLoop, openStripLoop } from '../parallel/strip-loop.ts';
+import { closeStripLoop, openStripLoop, type Range } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { bufferAddress } from './buffer.ts';
 import { Overwrites } from './overwrites.ts';
@@ -20,39 +19,7 @@ import {
   forEachRegion,
   type RegionLoop,
 } from './region-loop.ts';
-
-/** Saving and restoring more than this would cost more than the barriers that it avoids. */
-const MOST_BYTES = 4096;
-
-export interface SmallArray {
-  readonly object: Value;
-  readonly name: string;
-  readonly bytes: number;
-  /** The size of its elements, to which it is aligned. */
-  readonly unit: number;
-}
-
-/** The whole objects that `loads` read, if they are all known, and small together. */
-export function smallArrays(nest: Nest, loads: readonly Pattern[]): SmallArray[] | undefined {
-  const arrays = new Map<string, SmallArray>();
-  for (const load of loads) {
-    const object = nest.objectOf(load);
-    const bytes = object && nest.facts.alias.sizeOf(object);
-    if (!bytes || (object.op !== 'slot' && object.op !== 'symbol')) return undefined;
-    const unit = bytes % load.size === 0 ? Math.min(load.size, 4) : 1;
-    arrays.set(object.op === 'slot' ? `${object.id}` : object.name, {
-      object,
-      name: object.name,
-      bytes,
-      unit,
-    });
-  }
-  return totalBytes([...arrays.values()]) <= MOST_BYTES ? [...arrays.values()] : undefined;
-}
-
-export function totalBytes(arrays: readonly SmallArray[]): number {
-  return arrays.reduce((sum, { bytes }) => sum + Math.ceil(bytes / 4) * 4, 0);
-}
+import { savedArrays, type SavedArray } from './saved-arrays.ts';
 
 export function checkpointInputs(fn: IrFunction, context: PassContext): void {
   forEachRegion(fn, context, ({ protection }) => protection === 'checkpoint', checkpoint);
@@ -60,14 +27,24 @@ export function checkpointInputs(fn: IrFunction, context: PassContext): void {
 
 function checkpoint(found: RegionLoop): void {
   const { fn, loop, nest, begin, region, context } = found;
-  const arrays = smallArrays(nest, new Overwrites(nest).loads)!;
+  const arrays = savedArrays(nest, new Overwrites(nest).loads)!;
+  const c = found.calculator();
+  const extents = arrays.map(({ address, bytes, unit }) => ({
+    address: address.emit(c),
+    count: c.op('lshr', bytes.emit(c), int(Math.log2(unit))),
+  }));
   const { length } = context.options.machine.vector!;
   const builder = new Builder(fn, begin.block, begin.origin);
   const entry = found.splitBeforeBegin('restore');
   const copyAll = (isSaving: boolean): void =>
     arrays.forEach((array, k) => {
-      const saved = bufferAddress(builder, totalBytes(arrays.slice(0, k)));
-      copy(builder, array, isSaving ? [array.object, saved] : [saved, array.object], length);
+      const { address, count } = extents[k];
+      const saved = bufferAddress(builder, array.offset);
+      copy(builder, array, isSaving ? [address, saved] : [saved, address], {
+        start: int(0),
+        end: count,
+        step: int(length),
+      });
     });
 
   builder.block.instructions.pop();
@@ -86,14 +63,14 @@ function checkpoint(found: RegionLoop): void {
 
 function copy(
   builder: Builder,
-  { name, bytes, unit }: SmallArray,
+  { name, unit }: SavedArray,
   [from, to]: Value[],
-  length: number,
+  range: Range,
 ): void {
   const { fn } = builder;
   const type = unit === 4 ? 'i32' : unit === 2 ? 'u16' : 'u8';
   const access: Access = { type, name, volatile: false, disjoint: [] };
-  const range = { start: int(0), end: int(bytes / unit), step: int(length) };
+
   const strip = openStripLoop(builder, fn.nextId++, range, 'copy');
   const offset = builder.op('mul', strip.args[0], int(unit));
   const place = (base: Value): Value[] => [

@@ -7,7 +7,6 @@
 import type { IrFunction } from '../../src/ir/ir.ts';
 import type { Scheme } from '../../src/ir/region.ts';
 import { int, intValue } from '../../src/ir/values.ts';
-
 import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { CostModel } from './cost-model.ts';
@@ -73,14 +72,10 @@ function chooseByCost(found: RegionLoop): void {
   region.targetCycles = model.targetCycles(scheme);
   region.preferredCycles = model.preferredCycles(scheme);
   relaxTarget(found);
-  // A vector unit hides a short prefetch behind its drain; a VLIW machine hides nothing.
-  if (
-    found.context.options.machine.vliw &&
-    scheme.includes('prefetch') &&
-    mostTrips(found) === Infinity
-  ) {
+  // A vector unit hides a short prefetch behind its drain, unless the processor waits for a result.
+  const isExposed = found.context.options.machine.vliw !== undefined || found.hasLiveOuts();
+  if (isExposed && scheme.includes('prefetch') && mostTrips(found) === Infinity)
     region.prefetchFrom = model.prefetchFrom();
-  }
   const table = costs.map((each) => `${each.scheme} ${(100 * each.cost).toFixed(1)}%`).join(', ');
   region.reason = `least expected overhead (${table})`;
   if (breakEven > 1 && intValue(iterationsOf(loop).end) === undefined) {

@@ -73,7 +73,9 @@ export class CostModel {
     const miss = machine.cache.bytes > 0 ? machine.cache.missCycles : 0;
     // Among the many short regions that faults call for, the first and last strips overlap nothing.
     const ramp = faultInterval ? Math.min(this.step * this.cycles, RAMP_CYCLES) : 0;
-    this.barrier = machine.vliw ? serialBundles(loop, machine) : DRAIN_CYCLES + miss + ramp;
+    const drain = machine.vliw ? serialBundles(loop, machine) : DRAIN_CYCLES + miss + ramp;
+    // Saving and restoring each take about as long again.
+    this.barrier = found.region.protection === 'checkpoint' ? 3 * drain : drain;
     const known = footprint.walks.filter(isPredictable);
     const total = (walks: readonly Walk[], part: (walk: Walk) => number): number =>
       walks.reduce((sum, walk) => sum + guess(walk.rows, 1) * part(walk), 0);

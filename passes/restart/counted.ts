@@ -14,7 +14,6 @@ import { int, intValue, terminatorOf } from '../../src/ir/values.ts';
 import { nameOf } from '../parallel/carried.ts';
 import { branchOnCounter } from '../parallel/scalarize.ts';
 import { carriedBy, iterationsOf, setRange } from '../parallel/strip-loop.ts';
-
 import type { PassContext } from '../pass.ts';
 import { Limits, mostTrips, stripsInFlight } from './limits.ts';
 import { forEachRegion, type RegionLoop } from './region-loop.ts';

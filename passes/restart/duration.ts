@@ -11,7 +11,7 @@ import type { Nest, Pattern } from '../analysis/nest.ts';
 import { pipeOf } from '../parallel/pipes.ts';
 
 /** A strip of n elements takes `perStrip + n * perElement`. */
-export interface Duration<T> {
+interface Duration<T> {
   readonly perElement: T;
   readonly perStrip: T;
 }

@@ -14,7 +14,6 @@ import { incoming, int, isTerminator } from '../../src/ir/values.ts';
 import { stripOf } from '../analysis/induction.ts';
 import { constantsOf } from '../parallel/hoist-vectors.ts';
 import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
-
 import type { PassContext } from '../pass.ts';
 import { Overwrites } from './overwrites.ts';
 import { beginRegion, forEachRegion, type RegionLoop } from './region-loop.ts';

@@ -9,18 +9,17 @@ import { intValue } from '../../src/ir/values.ts';
 import { emitAssumption } from '../analysis/dependence.ts';
 import type { Pattern } from '../analysis/nest.ts';
 import { constantTrips } from '../analysis/trip-count.ts';
-
 import { constantsOf } from '../parallel/hoist-vectors.ts';
 import { needsVectorRegister, vectorPressure } from '../parallel/pressure.ts';
 import { iterationsOf } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { bufferElements, reserveBuffer } from './buffer.ts';
-import { smallArrays } from './checkpoint-inputs.ts';
 import { CostModel, TYPICAL } from './cost-model.ts';
 import { whyNotCounted } from './counted.ts';
 import { Limits } from './limits.ts';
 import { Overwrites } from './overwrites.ts';
 import { forEachRegion, type RegionLoop } from './region-loop.ts';
+import { savedArrays, savingConditions } from './saved-arrays.ts';
 
 export function protectInputs(fn: IrFunction, context: PassContext): void {
   forEachRegion(fn, context, () => true, protect);
@@ -121,15 +120,22 @@ function bundleOneStore(found: RegionLoop, { antidependences }: Overwrites): str
 }
 
 function protectNest(found: RegionLoop, loads: readonly Pattern[]): void {
-  const arrays = smallArrays(found.nest, loads);
+  const arrays = savedArrays(found.nest, loads);
   if (!arrays) return found.reject(`it may overwrite '${loads[0].name}', which it reads`);
+  const c = found.calculator();
+  found.require(c.all(savingConditions(c, arrays)));
   found.region.protection = 'checkpoint';
   reserveBuffer(found.context.module);
-  for (const { name, bytes } of arrays) {
-    found.region.copies.push({ name, kind: 'buffer', bytes });
+  for (const { name, bytes, room, isRow } of arrays) {
+    found.region.copies.push({ name, kind: 'buffer', bytes: bytes.constant ?? room });
+    const part = !isRow
+      ? 'it'
+      : bytes.constant
+        ? 'its row'
+        : `its row, if that has at most ${room} bytes,`;
     found.remark(
       'note',
-      `'${name}' is read and overwritten, so it is saved before each region and restored in it`,
+      `'${name}' is read and overwritten, so ${part} is saved before each region and restored in it`,
       name,
     );
   }

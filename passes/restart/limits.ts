@@ -12,14 +12,12 @@ import type { Calculator } from '../analysis/calculator.ts';
 import { Footprint, isTable } from '../analysis/footprint.ts';
 import { constantRange } from '../analysis/index-range.ts';
 import { stripOf } from '../analysis/induction.ts';
-
 import { loopsOf } from '../analysis/nest.ts';
-
 import { bufferAddress } from './buffer.ts';
-import { smallArrays, totalBytes } from './checkpoint-inputs.ts';
 import { duration, serialBundles, TICKS } from './duration.ts';
 import { Overwrites } from './overwrites.ts';
 import type { RegionLoop } from './region-loop.ts';
+import { savedArrays, type SavedArray } from './saved-arrays.ts';
 
 /** The markers, the set-up of pointers and the final barrier. */
 const REGION_CYCLES = 20;
@@ -68,7 +66,8 @@ export class Limits {
   private readonly reserved: { code: number; stack: number };
   readonly cycles: number;
   /** What a region does besides its iterations. */
-  private fixedCycles = REGION_CYCLES;
+  private readonly fixedCycles: number;
+  private readonly saved: readonly SavedArray[];
 
   constructor(
     private readonly found: RegionLoop,
@@ -91,16 +90,39 @@ export class Limits {
         this.footprint.add(`the copy of ${name}`, size);
     }
 
-    if (machine.vliw) this.fixedCycles += nest.patterns.length * machine.cache.missCycles;
-    if (region.protection === 'checkpoint') {
-      const arrays = smallArrays(nest, new Overwrites(nest).loads)!;
-      for (const { name, object, bytes } of arrays) this.footprint.addWhole(name, object, bytes);
-      this.footprint.addWhole('the checkpoint', bufferAddress(calculator, 0), totalBytes(arrays));
-      const { cache, vector } = machine;
-      const perStrip = 2 * (cache.missCycles + vector!.startup.load + vector!.length);
-      for (const { bytes, unit } of arrays)
-        this.fixedCycles += Math.ceil(bytes / unit / vector!.length) * perStrip;
-    }
+    this.fixedCycles =
+      REGION_CYCLES + (machine.vliw ? nest.patterns.length * machine.cache.missCycles : 0);
+    this.saved =
+      region.protection === 'checkpoint' ? savedArrays(nest, new Overwrites(nest).loads)! : [];
+    // The nest walks all of a row anyway.
+    for (const { name, address, bytes, isRow } of this.saved)
+      if (!isRow) this.footprint.addWhole(name, address.emit(calculator), bytes.constant!);
+    const last = this.saved.at(-1);
+    if (last)
+      this.footprint.addWhole(
+        'the checkpoint',
+        bufferAddress(calculator, 0),
+        last.offset + last.room,
+      );
+  }
+
+  /** What the cycle limit leaves for iterations, in ticks. */
+  private spareTicks(): Value {
+    const { calculator: c, found } = this;
+    const { cache, vector } = found.context.options.machine;
+    // A buffer adds a store and a load of each overwritten element, but to different regions.
+    const share = found.region.protection === 'buffer' ? 2 : 1;
+    const cycles = Math.floor((Math.min(this.cycles, LONGEST_LIMIT) - this.fixedCycles) / share);
+    const restoring = this.saved.map(({ bytes, unit }) => {
+      const { startup, length } = vector!;
+      const strips = c.op('udiv', bytes.plus(unit * length - 1).emit(c), int(unit * length));
+      return c.op('mul', strips, int(2 * (cache.missCycles + startup.load + length)));
+    });
+    return c.op(
+      'mul',
+      c.op('smax', c.op('sub', int(cycles), c.sum(restoring)), int(0)),
+      int(TICKS),
+    );
   }
 
   /** Undefined if nothing limits them. */
@@ -117,12 +139,7 @@ export class Limits {
     // A nest's checks nearly always imply those of its inner loops, but the user's limit is a promise.
     const of = maxRegionCycles === undefined ? 'likely' : 'worst';
     const { perElement, perStrip } = duration(found.nest, c, machine, of);
-    // A buffer adds a store and a load of each overwritten element, but to different regions.
-    const share = found.region.protection === 'buffer' ? 2 : 1;
-    const ticks = int(
-      Math.max(0, Math.floor((Math.min(this.cycles, LONGEST_LIMIT) - this.fixedCycles) / share)) *
-        TICKS,
-    );
+    const ticks = this.spareTicks();
     const elementsIn = (time: Value): Value => {
       const left = c.op('sub', time, perStrip);
       const elements = c.op('udiv', c.op('smax', left, int(0)), c.op('umax', perElement, int(1)));

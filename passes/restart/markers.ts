@@ -6,7 +6,7 @@ import { reversePostorder } from '../analysis/graph.ts';
 export function numberRegions(module: Module): void {
   let next = 1;
   for (const fn of module.functions) {
-    for (const instruction of instructionsOf({ ...fn, blocks: reversePostorder(fn) })) {
+    for (const instruction of instructionsOf({ blocks: reversePostorder(fn) })) {
       if (instruction.op === 'region.begin') instruction.region.id = next++;
     }
   }

@@ -2,7 +2,7 @@
  * Lets one region span a whole nest, which saves a barrier for each row. The outer loop gets a second
  * version in the shape of a parallel loop with strips of one iteration, so the other restart passes
  * treat it like any other. That version runs if the nest overwrites nothing that it reads,
- * or only arrays small enough to checkpoint.
+ * or only what it can save and restore.
  */
 
 import { Builder } from '../../src/ir/builder.ts';
@@ -27,8 +27,8 @@ import { closeStripLoop } from '../parallel/strip-loop.ts';
 import { Versions } from '../parallel/versions.ts';
 import type { PassContext, PassOptions } from '../pass.ts';
 import { canonicalizeLoops } from '../scalar/canonical-loops.ts';
-import { smallArrays, totalBytes } from './checkpoint-inputs.ts';
 import { firstAfterPhis } from './region-loop.ts';
+import { savedArrays, type SavedArray } from './saved-arrays.ts';
 
 /** A nest with more instructions than this has rows long enough to hide a barrier. */
 const LARGEST_NEST = 600;
@@ -40,7 +40,7 @@ interface NestPlan {
   readonly nest: Nest;
   readonly conditions: readonly Condition[];
   readonly overlaps: OverlapChecks;
-  readonly fewestRows: number;
+  readonly saved: readonly SavedArray[];
 }
 
 export function spanNests(fn: IrFunction, context: PassContext): void {
@@ -94,18 +94,23 @@ function plan(
     // Stores that overlap are repeated in their order, so only a load can see the difference.
     if (!(a.writes && b.writes) && !overlaps.separate(a, b)) overwritten.push(a.writes ? b : a);
   }
-  const arrays =
-    inputs === 'split' && overwritten.length > 0 ? undefined : smallArrays(nest, overwritten);
-  if (!arrays) {
+  const saved =
+    inputs === 'split' && overwritten.length > 0 ? undefined : savedArrays(nest, overwritten);
+  if (!saved) {
     const [{ name }] = overwritten;
     throw new Refusal(`it may overwrite '${name}', which it reads`, name);
   }
-  const fewestRows = arrays.length > 0 ? 3 + Math.ceil(totalBytes(arrays) / BYTES_A_BARRIER) : 0;
-  return { nest, conditions, overlaps, fewestRows };
+  return { nest, conditions, overlaps, saved };
+}
+
+/** The iterations whose barriers cost what saving does. */
+function fewestRows(c: Calculator, saved: readonly SavedArray[]): Value {
+  const bytes = c.sum([...saved.map(({ bytes }) => bytes.emit(c)), int(BYTES_A_BARRIER - 1)]);
+  return c.op('add', c.op('udiv', bytes, int(BYTES_A_BARRIER)), int(3));
 }
 
 /** False if the checks turn out to fail whatever the input. */
-function span({ nest, conditions, overlaps, fewestRows }: NestPlan, versions: Versions): boolean {
+function span({ nest, conditions, overlaps, saved }: NestPlan, versions: Versions): boolean {
   const {
     root: loop,
     facts: { fn },
@@ -117,7 +122,7 @@ function span({ nest, conditions, overlaps, fewestRows }: NestPlan, versions: Ve
   const condition = calculator.all([
     ...conditions.map((each) => emitCondition(calculator, each)),
     ...overlaps.emit(calculator),
-    ...(fewestRows > 0 ? [calculator.op('ule', int(fewestRows), count)] : []),
+    ...(saved.length > 0 ? [calculator.op('ule', fewestRows(calculator, saved), count)] : []),
   ]);
   if (intValue(condition) === 0) return false;
 

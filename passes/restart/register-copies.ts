@@ -5,7 +5,6 @@
  */
 
 import { Builder } from '../../src/ir/builder.ts';
-
 import type { Instruction, IrFunction } from '../../src/ir/ir.ts';
 import { isVectorType } from '../../src/ir/types.ts';
 import { instructionsOf, terminatorOf } from '../../src/ir/values.ts';

@@ -278,6 +278,23 @@ describe('a nest', () => {
     const result = run(source, { faults: ['at:1500'] });
     expect([result.output, entries(result), result.stats.restarts]).toEqual(['100', 2, 1]);
   });
+
+  const rounds = (n) => `${HEADER}int a[${n}];
+    void kernel(int *row, int rounds, int n) {
+      for (int k = 1; k <= rounds; k++) for (int j = 0; j < n; j++) row[j] += k;
+    }
+    int main(void) { kernel(a, 40, ${n}); printf("%d %d", a[0], a[${n - 1}]); }`;
+
+  test('is one region over a row that each iteration overwrites, once that is checkpointed', () => {
+    const result = run(rounds(2048), { faults: ['at:5000'] });
+    expect([result.output, entries(result), result.stats.restarts]).toEqual(['820 820', 2, 1]);
+  });
+
+  test('has regions in each iteration if the row is too long for the buffer', () => {
+    const result = run(rounds(2049), { faults: ['at:5000'] });
+    expect(result.output).toBe('820 820');
+    expect(entries(result)).toBeGreaterThan(40);
+  });
 });
 
 test("under a timer, auto sizes a nest's region by its vector code and not by the scalar version", () => {

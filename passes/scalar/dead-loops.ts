@@ -5,8 +5,8 @@
 
 import { addIncoming, redirect, removeUnreachableBlocks, usersOf } from '../../src/ir/edit.ts';
 import { isRemovable } from '../../src/ir/effects.ts';
-import type { IrFunction } from '../../src/ir/ir.ts';
-import { incoming, isTerminator, phisOf } from '../../src/ir/values.ts';
+import type { IrFunction, Value } from '../../src/ir/ir.ts';
+import { incoming, instructionsOf, isTerminator, phisOf } from '../../src/ir/values.ts';
 import { dominators } from '../analysis/dominators.ts';
 import { Inductions } from '../analysis/induction.ts';
 import { exitEdges, preheaderOf, type Loop } from '../analysis/loops.ts';
@@ -20,8 +20,7 @@ export function removeDeadLoops(fn: IrFunction): void {
   const places = new Map(tree.order.map((block, place) => [block, place]));
   const idle = new Set<Loop>();
   for (const loop of loops) {
-    const instructions = [...loop.blocks].flatMap((block) => block.instructions);
-    const isQuiet = instructions.every((each) =>
+    const isQuiet = instructionsOf(loop).every((each) =>
       isTerminator(each)
         ? each.targets.every(
             (to) => places.get(to)! > places.get(each.block)! || tree.dominates(to, each.block),
@@ -36,11 +35,9 @@ export function removeDeadLoops(fn: IrFunction): void {
       idle.add(loop);
   }
   for (const loop of idle) {
-    const instructions = [...loop.blocks].flatMap((block) => block.instructions);
-    if (
-      instructions.some((value) => users.get(value)?.some(({ block }) => !loop.blocks.has(block)))
-    )
-      continue;
+    const isUsedAfter = (value: Value): boolean =>
+      users.get(value)?.some(({ block }) => !loop.blocks.has(block)) ?? false;
+    if (instructionsOf(loop).some(isUsedAfter)) continue;
     const [{ from, to }] = exitEdges(loop);
     const preheader = preheaderOf(loop);
     for (const phi of phisOf(to)) addIncoming(phi, preheader, incoming(phi, from));

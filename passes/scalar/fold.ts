@@ -6,6 +6,7 @@
 
 import { Builder } from '../../src/ir/builder.ts';
 import { replaceUses, resolve } from '../../src/ir/edit.ts';
+import { evaluate, readConstant } from '../../src/ir/evaluate.ts';
 import type { Constant, Global, Instruction, IrFunction, Load, Value } from '../../src/ir/ir.ts';
 import { OPERATIONS, type Operation } from '../../src/ir/operations.ts';
 import { soleInput } from '../../src/ir/ssa.ts';
@@ -14,13 +15,12 @@ import { int, intValue, isArithmetic, isInstruction, symbol } from '../../src/ir
 import { splitAddress } from '../analysis/alias.ts';
 import { reversePostorder } from '../analysis/graph.ts';
 import { oncePerRun } from '../analysis/once.ts';
+import { isBoolean } from '../analysis/ranges.ts';
 import type { PassContext } from '../pass.ts';
 import { exposeOffset } from './algebra/addresses.ts';
 import { COMPARISON_RULES } from './algebra/comparisons.ts';
-import { evaluate, readConstant } from '../../src/ir/evaluate.ts';
 import { FLOAT_RULES } from './algebra/floats.ts';
 import { INTEGER_RULES, lowBits } from './algebra/integers.ts';
-import { isBoolean } from '../analysis/ranges.ts';
 import type { Expression, Rewriter } from './algebra/rewriter.ts';
 import { simplifySelect } from './algebra/selects.ts';
 

@@ -4,6 +4,7 @@
  * never come to share a header, and a back edge keeps its origin. Blocks end up in reverse postorder.
  */
 
+import { Builder } from '../../src/ir/builder.ts';
 import {
   addIncoming,
   appendInstruction,
@@ -16,8 +17,8 @@ import {
   resolve,
   usersOf,
 } from '../../src/ir/edit.ts';
-import { Builder } from '../../src/ir/builder.ts';
 import { isSpeculatable } from '../../src/ir/effects.ts';
+import { evaluate } from '../../src/ir/evaluate.ts';
 import type { Block, Constant, Instruction, IrFunction, Value } from '../../src/ir/ir.ts';
 import { blockOfUse, usesOf } from '../../src/ir/ssa.ts';
 import type { ScalarType } from '../../src/ir/types.ts';
@@ -32,7 +33,6 @@ import {
   terminatorOf,
 } from '../../src/ir/values.ts';
 import { reversePostorder } from '../analysis/graph.ts';
-import { evaluate } from '../../src/ir/evaluate.ts';
 
 /** One step's view of the graph. Edits keep `sources` exact, and `places` still tells back edges. */
 class Flow {

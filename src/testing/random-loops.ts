@@ -29,7 +29,7 @@ interface Pointer {
   readonly isStrideHidden: boolean;
 }
 
-export interface RandomLoop {
+interface RandomLoop {
   readonly type: keyof typeof TYPES;
   readonly trips: number;
   readonly isCountHidden: boolean;

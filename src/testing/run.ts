@@ -20,7 +20,7 @@ export interface RunOptions extends CompileOptions {
   readonly argv?: string[];
 }
 
-export type TestRun = RunResult & { readonly output: string; readonly compilation: Compilation };
+type TestRun = RunResult & { readonly output: string; readonly compilation: Compilation };
 
 /** Low enough that a miscompiled loop fails its test soon. */
 const MAX_CYCLES = 1e9;

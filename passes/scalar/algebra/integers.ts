@@ -8,8 +8,8 @@ import type { Value } from '../../../src/ir/ir.ts';
 import type { Operation } from '../../../src/ir/operations.ts';
 import { sizeOf } from '../../../src/ir/types.ts';
 import { constant, int, sameValue } from '../../../src/ir/values.ts';
-import { invertComparison } from './comparisons.ts';
 import { extendRange, isNonNegative, isWithin, rangeOf } from '../../analysis/ranges.ts';
+import { invertComparison } from './comparisons.ts';
 import { integerOf, log2, negated, withConstant, type Rule } from './rewriter.ts';
 
 /** `(x op c) op d` is `x op (c op d)`. */
