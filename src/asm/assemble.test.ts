@@ -80,6 +80,12 @@ describe('spellings', () => {
     ['.data\ns1:\n.text\nla $a0, s1', 'lui $a0, 4097; ori $a0, $a0, 0'],
     ['addu $t0, $t1 #8 more', 'addu $t0, $t0, $t1'],
     ['li $v0, 10; syscall', 'addiu $v0, $zero, 10; syscall'],
+    ['li $a0, 7; li $v0 1; SYSCALL', 'addiu $a0, $zero, 7; addiu $v0, $zero, 1; syscall'],
+    ['sv v1, ($t0); vsync; restart_off', 'sv v1, 0($t0); vsync; restart_off'],
+    ['mflc $t0; mtc1 vlr, $t0; tlb_prefetch 4($t0)', 'mflc $t0; mtvl $t0; tlb_prefetch 4($t0)'],
+    ['mflc $t0 ; restart_on comes next\nnop ; add $t0 to the sum', 'mflc $t0; nop'],
+    ['; header\nmflc $t0 ; .word would do too', 'mflc $t0'],
+    ['ori $a0, $t0, %lo(0x12349c44)', `ori $a0, $t0, ${0x9c44}`],
     ['li $v0, 10 ; add one', 'addiu $v0, $zero, 10'],
     ['; syscall\nli $v0, 10 ; syscall number', 'addiu $v0, $zero, 10'],
     ['DADDUI R2,R2,#-8 ;step; back', 'addiu $v0, $v0, -8'],
@@ -124,6 +130,7 @@ describe('data', () => {
     ['.ascii "a;#\\n\\101\\0é"', { hex: '613b230a4100c3a9' }],
     ['a: .word b+1:2, b-a\nb:', { hex: '0d0001100d0001100c000000', a: 0, b: 12 }],
     ['.dword 0x1122334455667788', { hex: '8877665544332211' }],
+    ['.byte 1\n.comm c, 2\n.comm c, 1, 16', { hex: `01${'00'.repeat(17)}`, c: 16 }],
     ['.byte 1\n.comm c, 2', { hex: '01000000000000000000', c: 8 }],
   ])('%s', (text, expected) => expect(data(text)).toEqual(expected));
 
@@ -188,7 +195,13 @@ describe('errors', () => {
 
   test.each([
     ['', 'no instructions'],
-    ['; header\nli $v0, 10 ; syscall', '2:14 this looks like an instruction'],
+    ['; header\nli $v0, 10 ; syscall', '2:14 this looks like code'],
+    ['; header\nli $v0, 10 ;; Syscall', '2:15 this looks like code'],
+    ['; header\nsv v1, ($t0) ; vsync', '2:16 this looks like code'],
+    ['; header\nx: mflc $t0 ; restart_on x, v1', '2:15 this looks like code'],
+    ['; header\nmflc $t0\n.data\n.word 1 ; .word 2', '4:11 this looks like code'],
+    ['.macro show (%r)\nnop\n.end_macro\nnop; show($t0)', '4:6 this looks like code'],
+    ['.comm c, 4, 3', '1:13 an alignment must be a power of two'],
     ['li v0, 10', '1:4 .*v0 is a vector register'],
     ['sll $t0, $t0, 32', '1:15 .*from 0 to 31'],
     ['li $t0, 0x100000000', '1:9 .*32-bit constant'],

@@ -60,6 +60,6 @@ export function assemble(
   }
   const scope = settleScope(parts, errors);
   const program = link(assembly, scope, errors, files[0] && { file: files[0], line: 1, column: 1 });
-  checkLatches(program);
+  checkLatches(program, assembly);
   return program;
 }

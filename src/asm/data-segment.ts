@@ -53,8 +53,9 @@ export class DataSegment {
   }
 
   /** Room after all the data so far. */
-  allot(bytes: number, position: SourcePosition): number {
+  allot(bytes: number, align: number, position: SourcePosition): number {
     this.startFile();
+    this.align(align);
     this.skip(bytes, position);
     return this.address - bytes;
   }

@@ -1,6 +1,6 @@
-/** The directives, except those that work on tokens, which macros.ts handles. */
+/** The directives, except those that work on tokens: `.eqv`, `.macro` and `.include`. */
 import { inputError } from '../diagnostics/errors.ts';
-import { suggest } from '../diagnostics/suggest.ts';
+import { didYouMean } from '../diagnostics/suggest.ts';
 import { formatAddress } from '../machine/instructions/table.ts';
 import { INSTRUCTION_BYTES, TEXT_BASE } from '../machine/registers.ts';
 import { MAX_INSTRUCTIONS, type Unit } from './assembly.ts';
@@ -11,6 +11,7 @@ import { asValue, fitsBits, parseOperands, type Operand } from './operands.ts';
 type Directive = (unit: Unit, operands: readonly Operand[], head: Token) => void;
 
 const MAX_WORD = 0xffffffff;
+const MAX_ALIGNMENT_POWER = 24;
 
 function integer(operand: Operand | undefined, head: Token, what: string, most = MAX_WORD): number {
   const known = operand?.kind === 'value' && operand.labels.length === 0 && !operand.part;
@@ -127,7 +128,7 @@ const space = atMost(1, (unit, [size], head) => {
 });
 
 const align = atMost(1, (unit, [operand], head) => {
-  const power = integer(operand, head, 'a power of two', 24);
+  const power = integer(operand, head, 'a power of two', MAX_ALIGNMENT_POWER);
   if (unit.segment === 'text') return;
   if (power === 0) unit.autoAlign = false;
   unit.assembly.data.align(2 ** power);
@@ -138,11 +139,17 @@ const globl: Directive = ({ scope }, operands, head) => {
   for (const operand of operands) scope.exported.add(name(operand, head).text);
 };
 
+/** As in the GNU assembler, the third operand is an alignment in bytes. */
 function common(shared: boolean): Directive {
-  return atMost(3, ({ scope }, [symbol, size], head) => {
+  return atMost(3, ({ scope }, [symbol, size, alignment], head) => {
     const token = name(symbol, head);
-    if (size || head.text !== '.extern')
-      scope.common.push({ token, bytes: integer(size, head, 'a size'), shared });
+    if (!size && head.text.toLowerCase() === '.extern') return;
+    const align = alignment
+      ? integer(alignment, head, 'an alignment', 2 ** MAX_ALIGNMENT_POWER)
+      : 1;
+    if (align & (align - 1))
+      throw inputError('an alignment must be a power of two', alignment.token);
+    scope.common.push({ token, bytes: integer(size, head, 'a size'), align: align || 1, shared });
   });
 }
 
@@ -235,17 +242,22 @@ const IGNORED = new Set(
   '.ent .end .aent .frame .mask .fmask .type .size .option .ident .verstamp .livereg'.split(' '),
 );
 
+/** Those that `macros.ts` and `read-file.ts` take before a statement gets here. */
+const ON_TOKENS = ['.eqv', '.macro', '.end_macro', '.include'];
+
+export function isDirective(word: string): boolean {
+  const key = word.toLowerCase();
+  return DIRECTIVES.has(key) || ON_TOKENS.includes(key);
+}
+
 export function assembleDirective(unit: Unit, tokens: readonly Token[]): void {
   const [head] = tokens;
   const key = head.text.toLowerCase();
   if (IGNORED.has(key)) return;
   const directive = DIRECTIVES.get(key);
   if (!directive) {
-    const close = suggest(key, [...DIRECTIVES.keys(), '.eqv', '.macro', '.end_macro', '.include']);
-    throw inputError(
-      `unknown directive ${quote(head.text)}${close ? `; did you mean '${close}'?` : ''}`,
-      head,
-    );
+    const hint = didYouMean(key, [...DIRECTIVES.keys(), ...ON_TOKENS]);
+    throw inputError(`unknown directive ${quote(head.text)}${hint}`, head);
   }
   directive(unit, parseOperands(tokens, 1, unit.scope.constants), head);
 }

@@ -1,7 +1,7 @@
 /** Turns one written instruction into rows of the instruction table. */
-import { inputError, type InputError } from '../diagnostics/errors.ts';
+import { inputError, InputError } from '../diagnostics/errors.ts';
 import type { SourcePosition } from '../diagnostics/source.ts';
-import { suggest } from '../diagnostics/suggest.ts';
+import { didYouMean } from '../diagnostics/suggest.ts';
 import { LOOP_CONTROL } from '../machine/instructions/scalar.ts';
 import { INSTRUCTIONS, type InstructionDefinition } from '../machine/instructions/table.ts';
 import { aluInputOf, latchPort, type Register } from '../machine/registers.ts';
@@ -38,11 +38,8 @@ function unknownInstruction(token: Token, macros: Iterable<string>): InputError 
       token,
     );
   }
-  const close = suggest(token.text, [...allSpellings().keys(), ...macros]);
-  return inputError(
-    `unknown instruction ${quote(token.text)}${close ? `; did you mean '${close}'?` : ''}`,
-    token,
-  );
+  const hint = didYouMean(token.text, [...allSpellings().keys(), ...macros]);
+  return inputError(`unknown instruction ${quote(token.text)}${hint}`, token);
 }
 
 /** Puts the operands of another spelling, or of a store written either way round, in table order. */
@@ -221,6 +218,27 @@ class Encoder {
       barrier: false,
     });
   }
+}
+
+/** Whether the tokens are a mnemonic with operands that it takes, whatever the machine and labels. */
+export function isWellFormed(tokens: readonly Token[]): boolean {
+  const { spelling } = readMnemonic(tokens[0].text);
+  if (!spelling) return false;
+  let operands: Operand[];
+  try {
+    operands = parseOperands(tokens, 1, new Map());
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+  reorder(operands, spelling);
+  const { mnemonic } = spelling;
+  const declared = mnemonic === 'restart_on' ? operands.splice(1) : [];
+  const definition = INSTRUCTIONS.get(mnemonic);
+  const fits = (form: Form): boolean => matchForm(form, operands) !== undefined;
+  if (declared.some(({ kind }) => kind !== 'register')) return false;
+  if (definition && fits(formOf(definition))) return true;
+  return PSEUDO_INSTRUCTIONS.get(mnemonic)?.some(fits) ?? false;
 }
 
 /** `macros` gives the names of the file's macros, in case the mnemonic is one of them mistyped. */

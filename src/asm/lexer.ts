@@ -5,7 +5,6 @@
 import { inputError, type InputError } from '../diagnostics/errors.ts';
 import { ESCAPES } from '../diagnostics/escapes.ts';
 import { sourceLines, type SourceFile, type SourcePosition } from '../diagnostics/source.ts';
-import { parseRegister } from '../machine/registers.ts';
 
 export interface Token extends SourcePosition {
   readonly kind: 'word' | 'integer' | 'real' | 'string' | 'character' | 'mark' | 'invalid';
@@ -46,7 +45,8 @@ function closingQuote(text: string, start: number): number {
   return -1;
 }
 
-function readLine(file: SourceFile, line: number, semicolonSeparates: boolean): Token[][] {
+/** A `;` either ends a statement or starts a comment; `semicolons.ts` decides which. */
+export function readLine(file: SourceFile, line: number, semicolonSeparates: boolean): Token[][] {
   const source = sourceLines(file)[line - 1];
   const statements: Token[][] = [[]];
   for (let end = 0; end < source.length;) {
@@ -84,55 +84,6 @@ export function labelsEnd(statement: readonly Token[]): number {
   return index;
 }
 
-type IsMnemonic = (word: string) => boolean;
-
-/** Whether the words read as an instruction and not as prose. */
-function isInstruction(statement: readonly Token[], isMnemonic: IsMnemonic): boolean {
-  const [head, first, second] = statement.slice(labelsEnd(statement));
-  if (!head || !isMnemonic(head.text)) return false;
-  if (!first) return ['syscall', 'nop'].includes(head.text);
-  if (!second) return /^(?:j|jr|jalr?|b|bc1[tf]|m[ft](?:hi|lo))$/.test(head.text);
-  return /^[$,]/.test(second.text) && parseRegister(first.text) !== undefined;
-}
-
-/**
- * `;` starts a comment in the textbook, and separates statements in SPIM. It separates in a file
- * that SPIM could read: one with `$` registers, where every `;` has code before it and no prose
- * after it. If another file with `$` registers has an instruction after a `;`, neither reading is
- * safe; the result holds those lines. A line that starts with `;` is a comment in either case.
- */
-function readSemicolons(
-  file: SourceFile,
-  isMnemonic: IsMnemonic,
-): { separate: boolean; doubtful: ReadonlySet<number> } {
-  const doubtful = new Set<number>();
-  if (!file.text.includes(';') || !file.text.includes('$')) return { separate: false, doubtful };
-  const isCode = (statement: Token[]): boolean =>
-    (statement[labelsEnd(statement)]?.text ?? '.').startsWith('.') ||
-    isInstruction(statement, isMnemonic);
-  let separate = true;
-  sourceLines(file).forEach((text, index) => {
-    if (!text.includes(';')) return;
-    const [first, ...others] = readLine(file, index + 1, true);
-    if (others.length === 0) return;
-    if (first.length === 0 || !others.every(isCode)) separate = false;
-    if (first.length > 0 && isInstruction(others[0], isMnemonic)) doubtful.add(index + 1);
-  });
-  if (separate) doubtful.clear();
-  return { separate, doubtful };
-}
-
-export function* readStatements(file: SourceFile, isMnemonic: IsMnemonic): Generator<Token[]> {
-  const { separate, doubtful } = readSemicolons(file, isMnemonic);
-  for (let line = 1; line <= sourceLines(file).length; line++) {
-    for (const statement of readLine(file, line, separate)) {
-      if (statement.length > 0) yield statement;
-    }
-    if (doubtful.has(line))
-      yield [{ ...readLine(file, line, true)[1][0], kind: 'invalid', text: ';' }];
-  }
-}
-
 export function quote(text: string): string {
   return `'${text.length > 60 ? `${text.slice(0, 60)}...` : text}'`;
 }
@@ -142,7 +93,7 @@ export function unexpected(token: Token, expected: string): InputError {
   if (kind !== 'invalid') return inputError(`expected ${expected}, found ${quote(text)}`, token);
   if (text === ';') {
     const message =
-      "this looks like an instruction, but ';' starts comments elsewhere in the file; " +
+      "this looks like code, but ';' starts comments elsewhere in the file; " +
       "give it a line of its own, or write '#' for a comment";
     return inputError(message, token);
   }

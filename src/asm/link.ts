@@ -36,10 +36,14 @@ function shareSymbols({ symbols, data }: Assembly, errors: ErrorLog): void {
   const requests = symbols.scopes
     .flatMap((scope) => scope.common.map((request) => ({ ...request, scope })))
     .sort((a, b) => b.bytes - a.bytes);
+  const strictest = new Map<string, number>();
+  for (const { token, align } of requests)
+    strictest.set(token.text, Math.max(align, strictest.get(token.text) ?? 1));
   for (const { token, bytes, shared, scope } of requests) {
     if (shared && symbols.find(token.text, scope)) continue;
     errors.attempt(() => {
-      const definition = scope.define(token, data.allot(bytes, token), true);
+      const address = data.allot(bytes, strictest.get(token.text)!, token);
+      const definition = scope.define(token, address, true);
       if (shared) symbols.export(definition);
     });
   }

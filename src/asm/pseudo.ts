@@ -17,7 +17,7 @@ import {
 export type Emit = (mnemonic: string, ...operands: (Operand | number)[]) => void;
 type Expansion = (emit: Emit, ...operands: Operand[]) => void;
 
-export interface PseudoForm extends Form {
+interface PseudoForm extends Form {
   readonly expand: Expansion;
 }
 
@@ -132,10 +132,13 @@ const WITH_IMMEDIATE = {
 };
 for (const [name, immediateName] of Object.entries(WITH_IMMEDIATE)) {
   const logical = ['and', 'or', 'xor'].includes(name);
-  const expand: Expansion = (emit, rd, rs, value) =>
-    (logical ? isInRange(value, 0, 0xffff) : isShort(value))
-      ? emit(immediateName, rd, rs, value)
-      : emit(name, rd, rs, inRegister(emit, value));
+  const expand: Expansion = (emit, rd, rs, operand) => {
+    const written = operand as Value;
+    // A logical instruction does not extend the sign of `%lo`.
+    const value = logical && written.part === '%lo' ? withPart(written, 'lower') : written;
+    if (logical ? isInRange(value, 0, 0xffff) : isShort(value)) emit(immediateName, rd, rs, value);
+    else emit(name, rd, rs, inRegister(emit, value));
+  };
   pseudo(`${name} rd, rs, value`, expand);
   pseudo(`${immediateName} rd, rs, value`, expand);
 }

@@ -8,20 +8,17 @@ import { assembleBundle, isBundled } from './bundles.ts';
 import { assembleDirective, defineConstant } from './directives.ts';
 import type { ErrorLog } from './error-log.ts';
 import { assembleInstruction } from './instructions.ts';
-import { labelsEnd, quote, readStatements, unexpected, type Token } from './lexer.ts';
+import { labelsEnd, quote, unexpected, type Token } from './lexer.ts';
 import { Macros } from './macros.ts';
 import { parseOperands } from './operands.ts';
-import { readMnemonic } from './spellings.ts';
+import { readStatements } from './semicolons.ts';
+import { isMnemonic } from './spellings.ts';
 
 export type ReadFile = (path: string) => SourceFile | undefined;
 
 const MAX_DEPTH = 100;
 const MAX_EXPANDED_TOKENS = 500_000;
 const MAX_NOTES = 4;
-
-function isMnemonic(word: string): boolean {
-  return readMnemonic(word).spelling !== undefined;
-}
 
 export class FileReader {
   private readonly macros = new Macros((tokens, position) => this.charge(tokens, position));
@@ -37,7 +34,7 @@ export class FileReader {
   ) {}
 
   read(file: SourceFile): void {
-    this.statements(readStatements(file, isMnemonic));
+    this.statements(readStatements(file));
     this.errors.attempt(() => this.macros.checkClosed());
   }
 
@@ -96,7 +93,7 @@ export class FileReader {
     else {
       const file = this.readFile(path);
       if (!file) throw inputError(`cannot find ${path}`, operand);
-      this.included.set(path, (statements = [...readStatements(file, isMnemonic)]));
+      this.included.set(path, (statements = [...readStatements(file)]));
     }
     this.nested(statements, 'in the file included here', head);
   }

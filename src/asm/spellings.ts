@@ -74,3 +74,7 @@ export function readMnemonic(written: string): {
     barrier,
   };
 }
+
+export function isMnemonic(word: string): boolean {
+  return readMnemonic(word).spelling !== undefined;
+}

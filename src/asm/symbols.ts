@@ -1,6 +1,6 @@
 /** Labels and named constants. Each belongs to its file unless `.globl` shares it. */
 import { inputError, InputError } from '../diagnostics/errors.ts';
-import { suggest } from '../diagnostics/suggest.ts';
+import { didYouMean } from '../diagnostics/suggest.ts';
 import { quote, type Token } from './lexer.ts';
 import { looksLikeRegister, type Value } from './operands.ts';
 
@@ -24,7 +24,7 @@ export class Scope {
   readonly constants = new Map<string, bigint>();
   readonly exported = new Set<string>();
   /** Storage that `.comm` and `.extern` ask for, which is allotted unless some file defines it. */
-  readonly common: { token: Token; bytes: number; shared: boolean }[] = [];
+  readonly common: { token: Token; bytes: number; align: number; shared: boolean }[] = [];
 
   define(token: Token, value: number, isLabel: boolean): Definition {
     const earlier = this.definitions.get(token.text);
@@ -89,7 +89,6 @@ export class Symbols {
     if (hidden) return `; ${hidden.token.file.name} defines it, but without '.globl ${name}'`;
     if (looksLikeRegister(name)) return '; there is no such register either';
     if (/^R[a-z]$/.test(name)) return `; if it stands for a register, say which: '.eqv ${name} R2'`;
-    const close = suggest(name, [...scope.definitions.keys(), ...this.globals.keys()]);
-    return close ? `; did you mean '${close}'?` : '';
+    return didYouMean(name, [...scope.definitions.keys(), ...this.globals.keys()]);
   }
 }

@@ -25,6 +25,10 @@ test.each([
   ['.scope program\naddvv.d.bar v1, v2, v3', /cannot take the suffix/],
   ['.scope program\nli alu.rs, 1\nnop\naddu $t0, alu.rs, $t1', /holds nothing here/],
   ['.scope program\nli alu.rs, 1\naddu $t0, $t1, alu.rs', /arrives through alu\.rt/],
+  ['.scope program\nli alu.rs, 1\nL: addu $t0, alu.rs, $t1\nj L', /when a jump or a restart/],
+  ['.scope program\nli alu.rs, 1\nL: addu $t0, alu.rs, $t1\n.data\n.word L', /when a jump/],
+  ['.scope program\nli alu.rs, 1\nmain: addu $t0, alu.rs, $t1', /when a jump/],
+  ['.scope program\njalr alu.rs, $t0\naddu $t0, alu.rs, $t1', /when a jump/],
   ['.scope program\nli.bar alu.rs, 1\naddu $t0, alu.rs, $t1', /does not survive the barrier/],
 ])('%j is refused', (text, message) => expect(() => assembled(text)).toThrow(message));
 

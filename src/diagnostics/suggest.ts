@@ -34,3 +34,9 @@ export function suggest(word: string, candidates: Iterable<string>): string | un
   }
   return best;
 }
+
+/** An ending for a message about an unknown word. Empty when nothing is close. */
+export function didYouMean(word: string, candidates: Iterable<string>): string {
+  const meant = suggest(word, candidates);
+  return meant ? `; did you mean '${meant}'?` : '';
+}
