@@ -10,7 +10,7 @@ import { classify } from './vocabulary.ts';
 export class Parser extends StatementParser {
   private readonly file = this.RULE('file', () => this.itemsUntil(EOF, this.declaration));
 
-  /** Validating the grammar is slow, so only a test asks for it. */
+  /** Validating the grammar takes Chevrotain's own, slow lookahead, so only tests ask for it. */
   constructor(validate = false) {
     super(validate);
     this.performSelfAnalysis();
