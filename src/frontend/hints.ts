@@ -1,6 +1,6 @@
 /** Endings for a message about an unknown name. Each is empty when there is nothing to say. */
 
-import { suggest } from '../diagnostics/suggest.ts';
+import { didYouMean } from '../diagnostics/suggest.ts';
 
 const HEADERS: [string, RegExp][] = [
   ['stdint.h', /^(u?int(8|16|32|64|ptr|max)_t|U?INT(8|16|32|64)_(MIN|MAX))$/],
@@ -16,8 +16,7 @@ export function headerHint(name: string): string {
   return header ? `; it is in <${header[0]}>` : '';
 }
 
-export function didYouMean(name: string, candidates: Iterable<string>): string {
-  // Any short name is close to some other, and comparing very long ones is slow.
-  const nearest = name.length > 2 && name.length < 100 ? suggest(name, [...candidates]) : undefined;
-  return nearest ? `; did you mean '${nearest}'?` : '';
+export function spellingHint(name: string, candidates: Iterable<string>): string {
+  // Any short name is close to some other.
+  return name.length > 2 ? didYouMean(name, candidates) : '';
 }

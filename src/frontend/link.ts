@@ -7,7 +7,7 @@ import { InputError, type Diagnostic } from '../diagnostics/errors.ts';
 import type { Module } from '../ir/ir.ts';
 import { instructionsOf, symbol } from '../ir/values.ts';
 import type { Translation } from './frontend.ts';
-import { didYouMean } from './hints.ts';
+import { spellingHint } from './hints.ts';
 import { LIMITS } from './limits.ts';
 import { callerOf, fitCall, replaceIntrinsic } from './link/calls.ts';
 import { exitFromMain } from './link/main.ts';
@@ -45,7 +45,7 @@ export function link(
   function reportMissing(unit: Unit, name: string): void {
     missing.add(name);
     if (errors.length >= LIMITS.errors) return;
-    const hint = didYouMean(name, table.exportedNames());
+    const hint = spellingHint(name, table.exportedNames());
     const message = UNSUPPORTED.test(name)
       ? `'${name}' is not supported`
       : `'${name}' is not defined in the program or the library${hint}`;

@@ -45,6 +45,13 @@ test('memcpy and memset are vector code that survives faults', () => {
   expect(stats.restarts).toBeGreaterThan(0);
 });
 
+test('NAN is positive, as in glibc', () => {
+  const source = `#include <math.h>
+    double stored = NAN;
+    int main(void) { return 4 * !signbit(NAN) + 2 * !signbit(stored) + (copysign(1, NAN) > 0); }`;
+  expect(runC(source).stop).toEqual({ kind: 'exit', status: 7 });
+});
+
 test('standard input', () => {
   const source = `${INCLUDES}int main(void) {
     int n; char line[8], rest[9] = "";

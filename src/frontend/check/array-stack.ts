@@ -11,7 +11,7 @@ import { sizeExpr } from './arithmetic.ts';
 import type { ArrayStack, Context } from './context.ts';
 import { binary, cast, integerConstant, variableExpr } from './fold.ts';
 import { fromLibrary, functionType } from './library.ts';
-import { declareName } from './objects.ts';
+import { declareName } from './names.ts';
 import type { Expr, Stmt } from './tree.ts';
 import * as C from './types.ts';
 

@@ -12,7 +12,7 @@ import { convert, convertImplicitly, decay } from './convert.ts';
 import { checkValue, checkVaList } from './expressions.ts';
 import { cast, floatConstant, integerConstant, isConstant, sequence } from './fold.ts';
 import { fromLibrary, LIBRARY_BUILTINS } from './library.ts';
-import { declareLinked } from './objects.ts';
+import { declareLinked } from './names.ts';
 import { checkIdentifier } from './primaries.ts';
 import type { Expr } from './tree.ts';
 import * as C from './types.ts';

@@ -8,7 +8,6 @@ import {
   checkDeclaration,
   checkStaticAssert,
   completeTentative,
-  define,
 } from './declarations.ts';
 import {
   declareParameter,
@@ -16,7 +15,8 @@ import {
   functionReturning,
   resolveDeclarator,
 } from './declarators.ts';
-import { declareLinked, declareName, requireStorable } from './objects.ts';
+import { declareLinked, declareName, define } from './names.ts';
+import { requireStorable } from './objects.ts';
 import { resolveSpecifiers } from './specifiers.ts';
 import { checkGotos, checkItems } from './statements.ts';
 import type { CheckedFile, Stmt, Variable } from './tree.ts';

@@ -7,7 +7,8 @@ import type { Attributes } from './attributes.ts';
 import type { Context } from './context.ts';
 import { resolveDeclarator } from './declarators.ts';
 import { checkInteger } from './expressions.ts';
-import { declareLinked, declareName, initialize, requireStorable } from './objects.ts';
+import { declareLinked, declareName, define } from './names.ts';
+import { initialize, requireStorable } from './objects.ts';
 import { resolveSpecifiers, type Specifiers } from './specifiers.ts';
 import type { Stmt, Variable } from './tree.ts';
 import * as C from './types.ts';
@@ -95,15 +96,6 @@ function declare(context: Context, base: Specifiers, item: Ast.InitDeclarator, c
   if (!initializer) return;
   const stores = initialize(context, variable, initializer);
   if (!variable.symbol) code.push({ kind: 'initialize', variable, stores, at: name });
-}
-
-export function define(variable: Variable, at: Variable['at']): void {
-  if (variable.defined === 'yes') {
-    const { file, line } = variable.at;
-    fail(`'${variable.name}' is already defined at ${file.name}:${line}`, at);
-  }
-  variable.defined = 'yes';
-  variable.at = at;
 }
 
 /** At the end of the file an array still without a length has one element. */

@@ -2,32 +2,16 @@
 
 import { LIMITS } from '../limits.ts';
 import type * as Ast from '../parse/ast.ts';
-import { fail } from '../reporter.ts';
+import { fail, type Location } from '../reporter.ts';
 import { readAttributes, type Attributes } from './attributes.ts';
 import type { Context } from './context.ts';
 import { convert } from './convert.ts';
 import { checkValue } from './expressions.ts';
 import { variableExpr } from './fold.ts';
-import { declareName } from './objects.ts';
+import { declareName } from './names.ts';
 import { qualifiersOf, resolveSpecifiers, type Specifiers } from './specifiers.ts';
 import type { Expr, Variable } from './tree.ts';
 import * as C from './types.ts';
-
-/** A bound on the recursion that a walk over the type needs. */
-export function typeDepth(type: C.CType): number {
-  switch (type.kind) {
-    case 'pointer':
-      return 1 + (type.target.kind === 'record' ? 0 : typeDepth(type.target));
-    case 'array':
-      return 1 + typeDepth(type.element);
-    case 'function':
-      return type.depth ?? 1;
-    case 'record':
-      return type.definition.layout?.depth ?? 0;
-    default:
-      return 0;
-  }
-}
 
 export function resolveDeclarator(
   context: Context,
@@ -37,7 +21,7 @@ export function resolveDeclarator(
   let { type } = base;
   for (const derivation of declarator.derivations) {
     type = derive(context, type, derivation);
-    if (typeDepth(type) > LIMITS.nesting) {
+    if (C.typeDepth(type) > LIMITS.nesting) {
       context.reporter.fatal(`the type is nested more than ${LIMITS.nesting} deep`, derivation.at);
     }
   }
@@ -90,7 +74,7 @@ function arrayOf(
   return { kind: 'array', element, length: variable };
 }
 
-export function requireFits(type: C.CType, at: Variable['at']): C.CType {
+export function requireFits(type: C.CType, at: Location): C.CType {
   if (C.sizeOf(type) <= LIMITS.objectBytes) return type;
   return fail(`the array is larger than ${LIMITS.objectBytes} bytes`, at);
 }
@@ -106,8 +90,8 @@ export function functionReturning(
   const parameters = names ? undefined : variables.map(({ type }) => C.unqualified(type));
   // Parameters add up, so that typedefs cannot make a type that takes exponential time to walk.
   const depth = (parameters ?? []).reduce(
-    (sum, type) => sum + (mentionsFunction(type) ? typeDepth(type) : 0),
-    typeDepth(result) + 1,
+    (sum, type) => sum + (mentionsFunction(type) ? C.typeDepth(type) : 0),
+    C.typeDepth(result) + 1,
   );
   return { kind: 'function', result, parameters, variadic, depth };
 }

@@ -6,7 +6,7 @@ import { readAttributes } from './attributes.ts';
 import type { Context } from './context.ts';
 import { checkInteger } from './expressions.ts';
 import { wrap } from './fold.ts';
-import { declareName } from './objects.ts';
+import { declareName } from './names.ts';
 import * as C from './types.ts';
 
 const NARROW = [C.UNSIGNED_CHAR, C.SIGNED_CHAR, C.UNSIGNED_SHORT, C.SHORT];

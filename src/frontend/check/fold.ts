@@ -4,18 +4,10 @@ import { nearestFloat } from '../literals.ts';
 import { applyInteger, compare, isComparison, type BinaryOperator } from '../operators.ts';
 import type { Location } from '../reporter.ts';
 import type { Constant, Expr, Variable } from './tree.ts';
-import { bitFieldWidth, INT, isBool, isScalar, sizeOf, type CType } from './types.ts';
-
-function widthOf(type: CType): number {
-  return bitFieldWidth(type) ?? 8 * sizeOf(type);
-}
-
-export function isSigned(type: CType): boolean {
-  return type.kind === 'integer' && type.signed;
-}
+import { bitsOf, INT, isBool, isScalar, isSigned, sizeOf, type CType } from './types.ts';
 
 export function wrap(value: bigint, type: CType): bigint {
-  return (isSigned(type) ? BigInt.asIntN : BigInt.asUintN)(widthOf(type), value);
+  return (isSigned(type) ? BigInt.asIntN : BigInt.asUintN)(bitsOf(type), value);
 }
 
 export function integerConstant(value: bigint | number | boolean, type: CType, at: Location): Expr {
@@ -53,7 +45,7 @@ export function cast(operand: Expr, type: CType, at = operand.at): Expr {
 /** Out of range the result is undefined; gcc's constants saturate, so these do. */
 function saturate(value: number, type: CType): bigint {
   if (Number.isNaN(value)) return 0n;
-  const limit = 1n << BigInt(widthOf(type) - Number(isSigned(type)));
+  const limit = 1n << BigInt(bitsOf(type) - Number(isSigned(type)));
   const lowest = isSigned(type) ? -limit : 0n;
   return value >= limit ? limit - 1n : value <= lowest ? lowest : BigInt(Math.trunc(value));
 }
@@ -66,14 +58,15 @@ export function binary(
   at: Location,
 ): Expr {
   if (left.kind === 'integer' && right.kind === 'integer') {
-    const value = applyInteger(operator, left.value, right.value, widthOf(left.type));
+    const value = applyInteger(operator, left.value, right.value, bitsOf(left.type));
     if (value !== undefined) return integerConstant(value, type, at);
   } else if (left.kind === 'float' && right.kind === 'float') {
     const [a, b] = [left.value, right.value];
     if (isComparison(operator)) return integerConstant(compare(operator, a, b), type, at);
     const value =
       operator === '+' ? a + b : operator === '-' ? a - b : operator === '*' ? a * b : a / b;
-    return floatConstant(value, type, at);
+    // The host's own NaN is negative on some processors.
+    return floatConstant(Number.isNaN(value) ? NaN : value, type, at);
   }
   return { kind: 'binary', operator, left, right, type, at };
 }

@@ -85,7 +85,7 @@ class Flattener {
     if (type.kind !== 'array')
       value = convertImplicitly(this.context, value, type, 'an initialiser');
     this.stores.push({ type, bitOffset, value });
-    const end = bitOffset + (C.bitFieldWidth(type) ?? 8 * C.sizeOf(type));
+    const end = bitOffset + C.bitsOf(type);
     this.reached = Math.max(this.reached, end);
   }
 

@@ -1,15 +1,28 @@
 /** Places the members of a struct or union as gcc does for little-endian MIPS. */
 
-import type { Attributes } from './attributes.ts';
-import { alignOf, alignUp, bitFieldWidth, sizeOf, type CType, type Member } from './types.ts';
+import {
+  alignOf,
+  alignUp,
+  bitFieldWidth,
+  bitsOf,
+  sizeOf,
+  type CType,
+  type Member,
+} from './types.ts';
+
+/** The attributes that move a member, whether they are its own or its record's. */
+interface Placement {
+  readonly align?: number;
+  readonly packed?: boolean;
+}
 
 export interface Field {
   readonly name?: string;
   readonly type: CType;
-  readonly attributes: Attributes;
+  readonly attributes: Placement;
 }
 
-interface RecordOptions extends Attributes {
+interface RecordOptions extends Placement {
   readonly union: boolean;
   /** From `#pragma pack`. */
   readonly pack?: number;
@@ -40,7 +53,7 @@ export function layOut(
         bitOffset = alignUp(bitOffset, 8 * natural);
       }
     }
-    end = Math.max(end, bitOffset + (width ?? 8 * sizeOf(type)));
+    end = Math.max(end, bitOffset + bitsOf(type));
     if (name === undefined && width !== undefined) continue;
     align = Math.max(align, fieldAlign);
     members.push({ name, type, bitOffset });

@@ -1,6 +1,6 @@
 /** The typing of names and literals. */
 
-import { didYouMean, headerHint } from '../hints.ts';
+import { headerHint, spellingHint } from '../hints.ts';
 import { readCharacter, readNumber, readString, type Encoding } from '../literals.ts';
 import type { Token } from '../preprocess/lexer.ts';
 import { abandon, fail, type Location } from '../reporter.ts';
@@ -88,7 +88,7 @@ export function checkIdentifier(context: Context, at: Token, name = at.text): Ex
     const units = [...new TextEncoder().encode(context.function.name)];
     return checkString(context, { units, type: C.CHAR }, at);
   }
-  const hint = headerHint(name) || didYouMean(name, context.names.visibleNames());
+  const hint = headerHint(name) || spellingHint(name, context.names.visibleNames());
   context.names.set(name, { kind: 'invalid' });
   return fail(`'${name}' is not declared${hint}`, at);
 }

@@ -1,6 +1,6 @@
 /** Structs and unions: their tags, their members, and finding a member by name. */
 
-import { didYouMean } from '../hints.ts';
+import { spellingHint } from '../hints.ts';
 import { LIMITS } from '../limits.ts';
 import type * as Ast from '../parse/ast.ts';
 import type { Token } from '../preprocess/lexer.ts';
@@ -8,7 +8,7 @@ import { fail, type Location } from '../reporter.ts';
 import { readAttributes } from './attributes.ts';
 import type { Context } from './context.ts';
 import { checkStaticAssert } from './declarations.ts';
-import { resolveDeclarator, typeDepth } from './declarators.ts';
+import { resolveDeclarator } from './declarators.ts';
 import { checkInteger } from './expressions.ts';
 import { layOut, type Field } from './layout.ts';
 import { resolveSpecifiers } from './specifiers.ts';
@@ -59,7 +59,7 @@ function defineLayout(
   const index = new Map<string, number>();
   let depth = 0;
   placed.members.forEach(({ name, type }, k) => {
-    depth = Math.max(depth, typeDepth(type) + 1);
+    depth = Math.max(depth, C.typeDepth(type) + 1);
     for (const visible of name ? [name] : layoutOf(type, node.at).index.keys()) {
       if (index.has(visible)) {
         const { at } = fields.findLast((field) => field.name === name)!;
@@ -117,7 +117,7 @@ export function findMember(type: C.CType, name: Token): { member: C.Member; posi
   const { index, members } = layoutOf(type, name);
   const position = index.get(name.text);
   if (position === undefined) {
-    const hint = didYouMean(name.text, index.keys());
+    const hint = spellingHint(name.text, index.keys());
     fail(`${C.quoteType(type)} has no member '${name.text}'${hint}`, name);
   }
   const member = members[position];

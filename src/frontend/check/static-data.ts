@@ -4,7 +4,7 @@ import type { Relocation } from '../../ir/ir.ts';
 import { LIMITS } from '../limits.ts';
 import { fail } from '../reporter.ts';
 import type { Expr, InitialStore, StaticData } from './tree.ts';
-import { bitFieldWidth, isScalar, sizeOf } from './types.ts';
+import { bitFieldWidth, bitsOf, isScalar, sizeOf } from './types.ts';
 
 function notConstant({ at }: Expr): never {
   return fail('the initialiser of a static object must be a constant', at);
@@ -52,7 +52,7 @@ export function staticData(stores: readonly InitialStore[]): StaticData {
   let size = 0;
   for (const { bitOffset, type, value } of stores) {
     if (!value) continue;
-    size = Math.max(size, Math.ceil((bitOffset + (bitFieldWidth(type) ?? 8 * sizeOf(type))) / 8));
+    size = Math.max(size, Math.ceil((bitOffset + bitsOf(type)) / 8));
     if (size > LIMITS.initializedBytes) {
       fail(`an initialiser cannot reach past ${LIMITS.initializedBytes} bytes`, value.at);
     }
@@ -69,7 +69,7 @@ export function staticData(stores: readonly InitialStore[]): StaticData {
     }
     if (!value) continue;
     if (value.kind === 'integer') {
-      writeBits(bytes, bitOffset, bitFieldWidth(type) ?? 8 * sizeOf(type), value.value);
+      writeBits(bytes, bitOffset, bitsOf(type), value.value);
     } else if (value.kind === 'float') {
       view[sizeOf(type) === 4 ? 'setFloat32' : 'setFloat64'](offset, value.value, true);
     } else if (!isScalar(type)) {

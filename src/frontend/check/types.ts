@@ -47,6 +47,7 @@ export interface FunctionType extends Qualifiers {
   /** Absent without a prototype. */
   readonly parameters?: readonly CType[];
   readonly variadic: boolean;
+  /** Its `typeDepth`. */
   readonly depth?: number;
 }
 
@@ -121,6 +122,10 @@ export function isScalar(type: CType): type is ArithmeticType | PointerType {
   return isArithmetic(type) || type.kind === 'pointer';
 }
 
+export function isSigned(type: CType): boolean {
+  return type.kind === 'integer' && type.signed;
+}
+
 export function isBool(type: CType): boolean {
   return type.kind === 'integer' && type.rank === BOOL.rank;
 }
@@ -166,12 +171,33 @@ export function isVariablyModified(type: CType): boolean {
   return type.kind === 'array' && (hasVariableSize(type) || isVariablyModified(type.element));
 }
 
+/** A bound on the recursion that a walk over the type needs. */
+export function typeDepth(type: CType): number {
+  switch (type.kind) {
+    case 'pointer':
+      return 1 + (type.target.kind === 'record' ? 0 : typeDepth(type.target));
+    case 'array':
+      return 1 + typeDepth(type.element);
+    case 'function':
+      return type.depth ?? 1;
+    case 'record':
+      return type.definition.layout?.depth ?? 0;
+    default:
+      return 0;
+  }
+}
+
 /** For a type of fixed size. As in GNU C, `void` and functions take one byte. */
 export function sizeOf(type: CType): number {
   if (isArithmetic(type)) return type.size;
   if (type.kind === 'record') return type.definition.layout?.size ?? 0;
   if (type.kind !== 'array') return type.kind === 'pointer' ? 4 : 1;
   return typeof type.length === 'number' ? type.length * sizeOf(type.element) : 0;
+}
+
+/** The bits that an object takes: a bit-field's width, or else all of its size. */
+export function bitsOf(type: CType): number {
+  return bitFieldWidth(type) ?? 8 * sizeOf(type);
 }
 
 export function alignOf(type: CType): number {
@@ -219,7 +245,7 @@ export function commonType(left: ArithmeticType, right: ArithmeticType): Arithme
  */
 export function wideFieldType(left: CType, right: CType = left): IntegerType | undefined {
   if (left.kind !== 'integer' || right.kind !== 'integer') return undefined;
-  const [a, b] = [left.bits ?? 8 * left.size, right.bits ?? 8 * right.size];
+  const [a, b] = [bitsOf(left), bitsOf(right)];
   if (Math.max(a, b) <= 32 || Math.max(a, b) === 64) return undefined;
   return unqualified(a > b || (a === b && !left.signed) ? left : right);
 }

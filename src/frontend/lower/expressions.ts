@@ -7,7 +7,7 @@ import type { Expr, ExprOf } from '../check/tree.ts';
 import { lowerCall, lowerVaArg } from './calls.ts';
 import type { Emitter } from './emitter.ts';
 import { addressOfPlace, fill, read, write } from './memory.ts';
-import { lowerPlace, NO_VALUE, valueOfPlace } from './places.ts';
+import { lowerPlace, valueOfPlace } from './places.ts';
 import {
   applyOperator,
   convertValue,
@@ -17,6 +17,9 @@ import {
   zeroOf,
 } from './scalars.ts';
 import { lowerStatements } from './statements.ts';
+
+/** The value of an expression of type `void`, which nothing uses. */
+const NO_VALUE = int(0);
 
 export function lowerValue(b: Emitter, expr: Expr): Value {
   const { at, type } = expr;

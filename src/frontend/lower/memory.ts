@@ -3,11 +3,18 @@
  * packed structs are moved in the pieces that their known alignment allows.
  */
 
+import { addIncoming } from '../../ir/edit.ts';
 import type { Access, Value } from '../../ir/ir.ts';
 import type { MemoryType } from '../../ir/types.ts';
 import { constant, int } from '../../ir/values.ts';
-import { isSigned } from '../check/fold.ts';
-import { bitFieldWidth, innermostElement, sizeOf, type CType } from '../check/types.ts';
+import {
+  bitFieldWidth,
+  bitsOf,
+  innermostElement,
+  isSigned,
+  sizeOf,
+  type CType,
+} from '../check/types.ts';
 import type { Emitter } from './emitter.ts';
 import { extend, memoryType, valueType } from './scalars.ts';
 
@@ -32,7 +39,7 @@ export function alignmentAt(align: number, byteOffset: number): number {
   return byteOffset === 0 ? align : Math.min(align, byteOffset & -byteOffset);
 }
 
-function alignmentOf({ align, bitOffset }: Place): number {
+export function alignmentOf({ align, bitOffset }: Place): number {
   return alignmentAt(align, bitOffset / 8);
 }
 
@@ -56,7 +63,7 @@ interface Piece {
 }
 
 function piecesOf(b: Emitter, place: Place): Piece[] {
-  const width = bitFieldWidth(place.type) ?? 8 * sizeOf(place.type);
+  const width = bitsOf(place.type);
   const unit = Math.min(4, place.align, sizeOf(place.type));
   const unitBits = 8 * unit;
   const access = accessTo(place, UNITS[unit]);
@@ -87,7 +94,7 @@ export function read(b: Emitter, place: Place): Value {
   });
   const whole = parts.reduce((low, high) => b.op('or', low, high));
   if (type.kind === 'float') return b.convert('bitcast', valueType(type), whole);
-  return isSigned(type) ? extend(b, whole, bitFieldWidth(type) ?? 8 * sizeOf(type), true) : whole;
+  return isSigned(type) ? extend(b, whole, bitsOf(type), true) : whole;
 }
 
 /** Writes a scalar, which already has the place's type. */
@@ -132,8 +139,7 @@ export function fill(b: Emitter, target: Place, source?: Place): void {
   const offset = unit === 1 ? index : b.op('mul', index, int(unit));
   move((address) => b.op('add', address, offset));
   const next = b.op('add', index, int(1));
-  index.from.push(loop);
-  index.args.push(next);
+  addIncoming(index, loop, next);
   b.branch(b.op('slt', next, int(size / unit)), loop, exit);
   b.start(exit);
 }

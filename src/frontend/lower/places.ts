@@ -1,12 +1,11 @@
 /** Finds the object that an expression stands for, with its source name and known alignment. */
 
 import type { Value } from '../../ir/ir.ts';
-import { int } from '../../ir/values.ts';
 import type { Expr, InitialStore, Variable } from '../check/tree.ts';
 import { alignOf, bitFieldWidth, isScalar, sizeOf, type CType } from '../check/types.ts';
 import type { Emitter } from './emitter.ts';
 import { lowerValue } from './expressions.ts';
-import { alignmentAt, fill, read, write, type Place } from './memory.ts';
+import { alignmentAt, alignmentOf, fill, read, write, type Place } from './memory.ts';
 import { zeroOf } from './scalars.ts';
 
 export function placeAt(base: Value, type: CType, name: string): Place {
@@ -88,7 +87,7 @@ export function lowerPlace(b: Emitter, expr: Expr): Place {
 /** A struct's value is an address that suits its type, so a misaligned one is copied first. */
 export function valueOfPlace(b: Emitter, place: Place): Value {
   const { type } = place;
-  if (type.kind !== 'record' || alignmentAt(place.align, place.bitOffset / 8) >= alignOf(type)) {
+  if (type.kind !== 'record' || alignmentOf(place) >= alignOf(type)) {
     return read(b, place);
   }
   return copyOf(b, place);
@@ -125,6 +124,3 @@ export function lowerInitializer(
     }
   }
 }
-
-/** The value of an expression of type `void`, which nothing uses. */
-export const NO_VALUE = int(0);

@@ -5,8 +5,7 @@ import type { Value } from '../../ir/ir.ts';
 import type { Operation } from '../../ir/operations.ts';
 import type { MemoryType, ScalarType } from '../../ir/types.ts';
 import { constant, int } from '../../ir/values.ts';
-import { isSigned } from '../check/fold.ts';
-import { bitFieldWidth, isBool, sizeOf, type CType } from '../check/types.ts';
+import { bitsOf, isBool, isSigned, sizeOf, type CType } from '../check/types.ts';
 import type { BinaryOperator } from '../operators.ts';
 
 /** A struct's value is its address. */
@@ -44,8 +43,8 @@ export function extend(b: Builder, value: Value, bits: number, signed: boolean):
   return b.op('ashr', b.op('shl', value, int(spare)), int(spare));
 }
 
-function widthOf(type: CType): number {
-  return isBool(type) ? 1 : (bitFieldWidth(type) ?? 8 * sizeOf(type));
+function valueBits(type: CType): number {
+  return isBool(type) ? 1 : bitsOf(type);
 }
 
 export function convertValue(b: Builder, value: Value, from: CType, to: CType): Value {
@@ -61,7 +60,7 @@ export function convertValue(b: Builder, value: Value, from: CType, to: CType): 
   }
   if (from.kind === 'float') {
     const whole = b.convert(needsUnsigned(to) ? 'ftou' : 'ftos', target, value);
-    return extend(b, whole, widthOf(to), isSigned(to));
+    return extend(b, whole, valueBits(to), isSigned(to));
   }
   if (source !== target) {
     const resize = target === 'i32' ? 'trunc' : isSigned(from) ? 'sext32' : 'zext32';
@@ -69,9 +68,9 @@ export function convertValue(b: Builder, value: Value, from: CType, to: CType): 
   }
   const fits =
     isSigned(from) === isSigned(to)
-      ? widthOf(from) <= widthOf(to)
-      : isSigned(to) && widthOf(from) < widthOf(to);
-  return fits ? value : extend(b, value, widthOf(to), isSigned(to));
+      ? valueBits(from) <= valueBits(to)
+      : isSigned(to) && valueBits(from) < valueBits(to);
+  return fits ? value : extend(b, value, valueBits(to), isSigned(to));
 }
 
 type Variants = readonly [signed: Operation, unsigned: Operation, float?: Operation];
