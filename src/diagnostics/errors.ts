@@ -1,3 +1,5 @@
+/** The two errors that are the user's to mend, and the one format in which a diagnostic is shown. */
+
 import { describePosition, sourceLine, type SourcePosition } from './source.ts';
 
 export interface Diagnostic {

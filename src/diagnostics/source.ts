@@ -1,3 +1,5 @@
+/** Input files and places in them, which every stage carries along for its messages. */
+
 /** A decoded input. `text` is empty when only the name is known, as after a `.file` directive. */
 export interface SourceFile {
   readonly name: string;

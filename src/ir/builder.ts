@@ -1,3 +1,5 @@
+/** Makes blocks, slots and instructions, each with a fresh number and a place in its function. */
+
 import type { Access, Block, Instruction, IrFunction, Origin, Phi, Slot, Value } from './ir.ts';
 import { OPERATIONS, type Operation } from './operations.ts';
 import { instructionRecord, leafRecord, type InstructionFields } from './records.ts';

@@ -59,7 +59,6 @@ export function typeProblem(instruction: Instruction, fn: IrFunction): Problem {
       return expect('i32', 'i32', 'i32', 'i32');
     case 'guard':
       return expect('i32', 'i32');
-
     case 'counter.read':
     case 'counter.next':
       return expect('i32');

@@ -8,7 +8,6 @@ import { isMemoryInstruction, isTerminator } from './values.ts';
 /** Gives a fresh copy its own lists and region, apart from its operands. */
 export function unshare(copy: Instruction, mapBlock: (block: Block) => Block): void {
   if (copy.op === 'phi') copy.from = copy.from.map(mapBlock);
-  if (copy.op === 'switch') copy.cases = [...copy.cases];
   if (copy.op === 'region.begin') copy.region = structuredClone(copy.region);
   if (isTerminator(copy)) copy.targets = copy.targets.map(mapBlock);
 }
@@ -48,11 +47,13 @@ export function cloneBlocks(
   const scopes = new Map<number, number>();
   for (const [original, block] of blocks) {
     for (const instruction of original.instructions) {
-      const copy = instructionRecord(instruction, fn.nextId++, block, instruction.origin);
-      if (copy.op === 'scope') {
-        scopes.set(copy.scope, fn.nextId);
-        copy.scope = fn.nextId++;
+      const id = fn.nextId++;
+      let fields = instruction;
+      if (instruction.op === 'scope') {
+        fields = { ...instruction, scope: fn.nextId++ };
+        scopes.set(instruction.scope, fields.scope);
       }
+      const copy = instructionRecord(fields, id, block, instruction.origin);
       block.instructions.push(copy);
       if (!seed.has(instruction)) values.set(instruction, copy);
     }

@@ -73,7 +73,7 @@ export interface Access {
  * All the dependences between the accesses of a pipelined loop that have one of these. The access
  * numbered `id` in `precedes` may touch what this one did, `distance` or more iterations later.
  */
-export interface AccessOrder {
+interface AccessOrder {
   readonly id: number;
   readonly precedes: readonly { readonly id: number; readonly distance: number }[];
 }
@@ -104,11 +104,11 @@ export type Predicated = Common & { op: 'load.if' | 'store.if'; access: Access }
 /** `[callee, ...arguments]`. Structs and variable arguments are passed as pointers to copies. */
 export type Call = Common & { op: 'call' };
 /** A service of the simulator, named in `src/machine/host-calls.ts`. */
-export type HostCall = Common & { op: 'hostcall'; service: string };
+export type HostCall = Common & { op: 'hostcall'; readonly service: string };
 /** `[value]`. Optimisations neither see through a copy nor move it; only an unused one goes. */
-export type Copy = Common & { op: 'copy' };
+type Copy = Common & { op: 'copy' };
 /** Starts an execution of a `Disjoint` scope. Emits no code. */
-export type Scope = Common & { op: 'scope'; scope: number };
+export type Scope = Common & { op: 'scope'; readonly scope: number };
 
 /**
  * Vector instructions start with `[length, mask]`; the mask is `ALL_LANES` or a `mask` value.
@@ -124,7 +124,7 @@ export type VectorInstruction =
   /** `[length, mask, accumulator, operand]`: as `vector`, but other elements keep their value. */
   | (Common & { op: 'vupdate'; operation: Operation })
   /** `[length, mask, start, vector]`: folds the elements into the scalar `start`. */
-  | (Common & { op: 'vreduce'; operation: Operation; ordered: boolean })
+  | (Common & { op: 'vreduce'; operation: Operation; readonly ordered: boolean })
   /** `[length, mask]`: 0, 1, 2, ... */
   | (Common & { op: 'viota' })
   /** `[length, mask, first, vector]`: the scalar `first`, then the vector moved up one element. */
@@ -142,9 +142,9 @@ export type VectorStore = Common & { op: 'vstore'; access: Access };
  * `[index, end, step]`: the length of this strip, `umin(end - index, step)`. It marks the header of
  * parallel loop number `loop`, whose `index` advances by `step` while it is below `end`.
  */
-export type Strip = Common & { op: 'strip'; loop: number };
+export type Strip = Common & { op: 'strip'; readonly loop: number };
 /** `[condition]`: its operand. Chooses parallel loop `loop` over that loop's scalar version. */
-export type Guard = Common & { op: 'guard'; loop: number };
+type Guard = Common & { op: 'guard'; readonly loop: number };
 
 /** `[offsets, low, bytes]`: the vector `offsets`, whose elements lie in `low` to `low + bytes`. */
 export type Within = Common & { op: 'within' };
@@ -174,7 +174,7 @@ export type Terminator = Common & { targets: Block[] } & (
     /** `[condition]`: to `targets[0]` when it is not 0. The two targets differ. */
     | { op: 'branch' }
     /** `[value]`, an `i32`: `cases[k]` goes to `targets[k + 1]`, the rest to `targets[0]`. */
-    | { op: 'switch'; cases: number[] }
+    | { op: 'switch'; cases: readonly number[] }
     | { op: 'return' }
     /** Stops the machine. */
     | { op: 'unreachable' }

@@ -3,7 +3,7 @@
  * count is always `i32`), and floats round to nearest. Division by zero stops the machine.
  */
 
-export interface OperationInfo {
+interface OperationInfo {
   readonly arity: 1 | 2 | 3;
   /** `same`: operands and result share a type. `compare`: the result is `i32` 0 or 1. */
   readonly shape: 'same' | 'shift' | 'compare' | 'convert' | 'select';

@@ -1,3 +1,5 @@
+/** The record of a restart region, which the passes refine and the back end and reports read. */
+
 export type Scheme = 'basic' | 'prefetch' | 'counted' | 'prefetch+counted';
 
 /**

@@ -9,7 +9,7 @@ import { terminatorOf } from './values.ts';
 /** Stands for one state of one function. Compared by identity. */
 export type Revision = readonly unknown[];
 
-/** The fields that a pass may assign. The others are fixed when an instruction is made. */
+/** The fields that a pass may assign. `ir.ts` makes the others read-only, apart from `name`. */
 interface Editable extends Pick<Instruction, 'op' | 'args' | 'block' | 'origin'> {
   readonly access?: unknown;
   readonly operation?: unknown;

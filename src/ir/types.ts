@@ -1,6 +1,8 @@
+/** The types of the IR's values and of its accesses to memory. */
+
 /** Pointers are `i32`. Narrower integers exist only in memory; registers hold them extended. */
 export type ScalarType = 'i32' | 'i64' | 'f32' | 'f64';
-export type VectorType = 'vi32' | 'vf32' | 'vf64' | 'mask';
+type VectorType = 'vi32' | 'vf32' | 'vf64' | 'mask';
 export type Type = ScalarType | VectorType | 'void';
 
 /** What a load or store moves. The sign says how a load extends. */

@@ -1,3 +1,5 @@
+/** The built-in machines. Each is valid under `schema.ts`, and a machine file may extend any. */
+
 import type { Machine } from './machine.ts';
 
 /** The memory system is that of section 8.1 of the thesis. */

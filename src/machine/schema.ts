@@ -262,7 +262,7 @@ export function unknownKeyMessage(key: string): string {
   return `unknown machine parameter '${key}'; ${hint}`;
 }
 
-export interface MachineProblem {
+interface MachineProblem {
   /** Dotted. */
   readonly key: string;
   readonly message: string;
