@@ -83,7 +83,7 @@ const MACHINES = [
   machineWith({ tlb: { refill: 'off' }, memory: { frames: 4 }, cache: { bytes: 0 } }),
   machineWith({ cache: { bytes: 256, ways: 1, lineBytes: 8, hitCycles: 1, missCycles: 3 } }),
   machineWith({
-    vector: { lanes: 3, queue: 3, chaining: false },
+    vector: { lanes: 3, length: 17, queue: 3, chaining: false },
     cache: { bytes: 1536, ways: 3, lineCycles: 50 },
     tlb: { microEntries: 1 },
     memory: { pageSize: 8192 },

@@ -6,23 +6,12 @@
 import { encode, VALUE, type Signature } from './binary.ts';
 import { Body, MACHINE_TYPE, type Tables } from './body.ts';
 import { assign, isSimple, named, value } from './expressions.ts';
-import { Lanes } from './lanes.ts';
-import {
-  number,
-  operator,
-  parse,
-  type Expression,
-  type Loop,
-  type Range,
-  type Statement,
-} from './syntax.ts';
+import { compileRange, type Control } from './ranges.ts';
+import { operator, parse, type Expression, type Loop, type Statement } from './syntax.ts';
 
 type Assignment = Extract<Statement, { kind: 'assign' }>;
 
-/** The most groups of lanes that are written out in a row. */
-const UNROLLED = 16;
-
-class Statements {
+class Statements implements Control {
   /** For each open block, innermost last, the jumps that leave it. */
   private readonly blocks: (readonly string[])[] = [];
 
@@ -58,11 +47,11 @@ class Statements {
       case 'for':
         return body.scope(() => this.loop(node, () => this.compile(node.body)));
       case 'range':
-        return body.scope(() => this.range(node));
+        return body.scope(() => compileRange(body, this, node));
     }
   }
 
-  private nested(kind: 'block' | 'loop', jumps: readonly string[], inside: () => void): void {
+  nested(kind: 'block' | 'loop', jumps: readonly string[], inside: () => void): void {
     this.body.emit(kind, VALUE.none);
     this.blocks.push(jumps);
     inside();
@@ -76,8 +65,7 @@ class Statements {
     return this.blocks.length - 1 - index;
   }
 
-  /** Branches out of `depth` blocks if `test` comes out as `outcome`. */
-  private branch(test: Expression, outcome: boolean, depth: number): void {
+  branch(test: Expression, outcome: boolean, depth: number): void {
     const { body } = this;
     if (test.kind === 'operator' && test.name === '!')
       return this.branch(test.inputs[0], !outcome, depth);
@@ -120,10 +108,7 @@ class Statements {
     });
   }
 
-  private loop(
-    { label, start, test, step }: Omit<Loop, 'kind' | 'body'>,
-    inside: () => void,
-  ): void {
+  loop({ label, start, test, step }: Omit<Loop, 'kind' | 'body'>, inside: () => void): void {
     const jumps = (kind: string): string[] => [`${kind} `, `${kind} ${label}`];
     if (start) this.compile(start);
     this.nested('block', jumps('break'), () => {
@@ -136,76 +121,6 @@ class Statements {
         else this.body.emit('br', 0);
       });
     });
-  }
-
-  private range(node: Range): void {
-    const { body } = this;
-    const counter: Expression = { kind: 'name', name: node.counter };
-    this.compile({ kind: 'let', values: [[node.counter, number(0)]] });
-    const count = named(body, node.count, 'signed');
-    /** Goes on for as long as `spare` iterations would be left over. */
-    const inSteps = (size: number, spare: number, inside: () => void): void => {
-      const step = {
-        kind: 'assign',
-        target: counter,
-        value: operator('+', counter, number(size)),
-      } as const;
-      const test = operator('<=', operator('+', counter, number(size + spare)), count);
-      this.loop({ test, step }, () => body.scope(inside));
-    };
-    const oneByOne = (): void => inSteps(1, 0, () => this.compile(node.body));
-    const lanes = new Lanes(body, node);
-    if (!lanes.possible) return oneByOne();
-
-    const { width } = lanes;
-    const inRow = (groups: number): void => {
-      const addresses = lanes.locate();
-      for (let index = 0; index < groups; index++) lanes.assign({ addresses, index });
-    };
-    const known = node.count.kind === 'number' ? node.count.value : undefined;
-    const row = UNROLLED * width;
-    if (known !== undefined && known <= row && known % width === 0) return inRow(known / width);
-    if (known !== undefined && known % row === 0) return inSteps(row, 0, () => inRow(UNROLLED));
-    const most = known ?? node.most;
-    if (most >= row + width) inSteps(row, width, () => inRow(UNROLLED));
-    const left = named(body, operator('-', count, counter), 'signed');
-    this.nested('block', [], () => {
-      this.nested('block', [], () => {
-        this.branch(operator('<', left, number(width)), true, 0);
-        this.lastGroups(lanes, left, Math.min(Math.ceil(most / width) - 1, UNROLLED));
-        body.emit('br', 1);
-      });
-      oneByOne();
-    });
-  }
-
-  /**
-   * Does the iterations that are `left`, by a jump into a row of `longest` groups. One more group
-   * ends with the last iteration. It may overlap its neighbour, so it reads first and writes last.
-   */
-  private lastGroups(lanes: Lanes, left: Expression, longest: number): void {
-    const { body } = this;
-    const { width } = lanes;
-    const addresses = lanes.locate();
-    const last = {
-      addresses: lanes.advance(addresses, operator('-', left, number(width))),
-      index: 0,
-    };
-    const results = lanes.evaluate(last);
-    const groups = operator('>>', operator('-', left, number(1)), number(Math.log2(width)));
-    const skipped = named(body, operator('-', number(longest), groups), 'signed');
-    const depths = Array.from({ length: longest + 1 }, (_, depth) => depth);
-    depths.forEach(() => body.emit('block', VALUE.none));
-    // The host predicts a branch better than a jump through a table.
-    this.branch(skipped, false, 0);
-    value(body, skipped, 'signed');
-    body.emit('br_table', longest, ...depths);
-    for (let index = longest - 1; index >= 0; index--) {
-      body.emit('end');
-      body.scope(() => lanes.assign({ addresses, index }));
-    }
-    body.emit('end');
-    lanes.assign(last, results);
   }
 }
 

@@ -94,7 +94,10 @@ export class Lanes {
     return addresses;
   }
 
-  /** The addresses some iterations further on. The host would work out afresh, for each group, any that no earlier code had used. */
+  /**
+   * The addresses some iterations further on. They are made from the first group's, since the host
+   * would work those out afresh in each group if no earlier code had used them.
+   */
   advance(addresses: Addresses, iterations: Expression): Addresses {
     const { body } = this;
     return new Map(
