@@ -14,6 +14,14 @@ const plain = {
   join: () => ({}),
 } as const;
 
+export const PRECISE: Mechanism = {
+  ...plain,
+  name: 'precise',
+  summary: 'is ideal hardware, which loses nothing and costs nothing',
+  keepsState: true,
+  bufferBytes: () => undefined,
+};
+
 export const BUILT_IN_MECHANISMS: readonly Mechanism[] = [
   {
     ...plain,
@@ -22,13 +30,7 @@ export const BUILT_IN_MECHANISMS: readonly Mechanism[] = [
     keepsState: false,
     bufferBytes: () => RESTART_PC_BYTES,
   },
-  {
-    ...plain,
-    name: 'precise',
-    summary: 'is ideal hardware, which loses nothing and costs nothing',
-    keepsState: true,
-    bufferBytes: () => undefined,
-  },
+  PRECISE,
   {
     ...plain,
     name: 'imprecise',

@@ -1,10 +1,10 @@
 /** The registers. The simulator names an instruction by its index, and the program by its address. */
 import type { Machine } from '../machine/machine.ts';
-import { INSTRUCTION_BYTES, TEXT_BASE } from '../machine/registers.ts';
+import { INSTRUCTION_BYTES, REGISTER, TEXT_BASE } from '../machine/registers.ts';
 import { saveArrays, saveFields, together, type Restore } from './checkpoint.ts';
 import { VectorRegisters } from './vector/registers.ts';
 import { Pipeline } from './vliw/pipeline.ts';
-import { GENERAL_PLACES } from './vliw/results.ts';
+import { GENERAL_PLACES, PLACE } from './vliw/results.ts';
 
 export const addressOf = (index: number): number => TEXT_BASE + INSTRUCTION_BYTES * index;
 export const indexAt = (address: number): number => (address - TEXT_BASE) >> 2;
@@ -15,7 +15,13 @@ export const EXIT_INDEX = -1;
 export const NOWHERE = -2;
 
 /** Where the special registers sit in `general`. */
-export const SPECIAL_REGISTERS = { hi: 32, lo: 33, fcc: 34 };
+export const SPECIAL_REGISTERS = { hi: PLACE.hi, lo: PLACE.lo, fcc: PLACE.fcc };
+
+/** The same for all the registers that a scalar meaning can use without an operand. */
+export const IMPLICIT_REGISTERS: Readonly<Record<string, number>> = {
+  ...SPECIAL_REGISTERS,
+  ra: REGISTER.ra,
+};
 
 export class State {
   pc = 0;

@@ -5,7 +5,7 @@ import { REGISTER } from '../../machine/registers.ts';
 import { latencyClass } from '../../machine/vliw.ts';
 import type { Recovery } from '../../sim/mechanism.ts';
 import type { ProgramInstruction } from '../../sim/result.ts';
-import { addressOf, indexAt, SPECIAL_REGISTERS } from '../../sim/state.ts';
+import { addressOf, IMPLICIT_REGISTERS, indexAt } from '../../sim/state.ts';
 import { meaningOf, type Execute, type Use } from './meaning.ts';
 import { FIRST_FLOAT, generalRegister } from './registers.ts';
 
@@ -21,18 +21,13 @@ const UNIT_OF_CLASS = {
   load: 'memory',
 } as const;
 
-const UNNAMED: Readonly<Record<string, number>> = {
-  ...SPECIAL_REGISTERS,
-  ra: REGISTER.ra,
-};
-
 /** System calls and markers wait for an empty pipeline, and are left to the control processor. */
 export function usesPipeline({ pipe, flow }: InstructionDefinition): boolean {
   return pipe === 'scalar' && flow !== 'host call';
 }
 
 function registersOf({ definition, operands }: ProgramInstruction, { of, words }: Use): number[] {
-  if (typeof of === 'string') return [UNNAMED[of]];
+  if (typeof of === 'string') return [IMPLICIT_REGISTERS[of]];
   if (definition.operands[of].kind === 'general') return [generalRegister(operands[of]) | 0];
   return Array.from({ length: words }, (_, half) => (FIRST_FLOAT + operands[of] + half) | 0);
 }

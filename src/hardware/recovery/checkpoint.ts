@@ -5,7 +5,7 @@
  * oldest is always consistent. An exception goes back to the checkpoint before it.
  */
 import type { Datapath, InFlight, Mechanism, Place, Target } from '../../sim/mechanism.ts';
-import { numberOf } from '../parameter.ts';
+import { numberOf } from '../../sim/parameter.ts';
 import { needsNoCommit, ON_THE_CORE, PC_BYTES, REGISTER_FILE_BYTES, Unbuffered } from './common.ts';
 
 const WIDEST_STORE = 8;

@@ -1,6 +1,6 @@
 /** What the recovery schemes of the pipelined core share. */
 import type { Datapath, InFlight, Mechanism, Recovery, Target } from '../../sim/mechanism.ts';
-import { numberOf } from '../parameter.ts';
+import { numberOf } from '../../sim/parameter.ts';
 
 export const PC_BYTES = 4;
 /** 31 general and 32 floating-point registers, hi, lo and the flags. */

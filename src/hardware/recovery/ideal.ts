@@ -4,15 +4,13 @@
  * bypassed reorder buffer that never fills.
  */
 import type { Mechanism } from '../../sim/mechanism.ts';
+import { PRECISE } from '../../sim/schemes.ts';
 import { ON_THE_CORE, Unbuffered } from './common.ts';
 import { BypassedBuffer } from './reorder-bypass.ts';
 
 export const ideal: Mechanism = {
+  ...PRECISE,
   ...ON_THE_CORE,
-  name: 'precise',
-  summary: 'is ideal hardware, which loses nothing and costs nothing',
-  keepsState: true,
-  bufferBytes: () => undefined,
   join: ({ target }) => ({
     recovery: (datapath) =>
       target.parameter('pipeline.predictBranches') === true

@@ -4,7 +4,7 @@
  * is simply cancelled.
  */
 import type { Mechanism, Target } from '../../sim/mechanism.ts';
-import { numberOf } from '../parameter.ts';
+import { numberOf } from '../../sim/parameter.ts';
 import { heldStoreBytes, ON_THE_CORE, PC_BYTES, Unbuffered } from './common.ts';
 
 const LATENCIES = ['integer', 'add', 'multiply', 'divide'].map((of) => `pipeline.latency.${of}`);

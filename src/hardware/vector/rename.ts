@@ -4,7 +4,7 @@
  * committed, and an access that faults starts over. In return no result waits for an earlier reader.
  */
 import type { Cause, Hooks, Mechanism, Run, VectorInstruction } from '../../sim/mechanism.ts';
-import { numberOf } from '../parameter.ts';
+import { numberOf } from '../../sim/parameter.ts';
 
 const ELEMENT_BYTES = 8;
 const ADDRESS_BYTES = 4;

@@ -4,7 +4,7 @@
  * An access that faults resumes from a saved element number.
  */
 import type { Mechanism } from '../../sim/mechanism.ts';
-import { numberOf } from '../parameter.ts';
+import { numberOf } from '../../sim/parameter.ts';
 
 const ELEMENT_NUMBER_BYTES = 4;
 

@@ -4,8 +4,8 @@
  */
 import type { Mechanism, Target } from '../../sim/mechanism.ts';
 import { PIPES } from '../../sim/meter.ts';
-import { STAGE_BYTES } from '../../sim/vliw/mechanisms.ts';
-import { numberOf } from '../parameter.ts';
+import { numberOf } from '../../sim/parameter.ts';
+import { STAGE_BYTES, swapping } from '../../sim/swapping.ts';
 
 /** An instruction that waits, and its scalar operand. */
 const QUEUE_ENTRY_BYTES = 12;
@@ -30,17 +30,10 @@ export const snapshot: Mechanism = {
   keepsState: true,
   bufferBytes: () => 0,
   savedBytes: snapshotBytes,
-  join(run) {
-    const rate = numberOf(run.target, 'handlers.saveBytesPerCycle');
-    const cycles = Math.ceil(snapshotBytes(run.target) / rate);
-    return {
-      enterHandler(cause) {
-        // A context switch pays for these bytes along with the registers.
-        if (cause === 'switch') return cycles;
-        if (cause !== 'vector miss' && run.vectorIdleAt <= run.clock) return 0;
-        run.charge(2 * cycles);
-        return cycles;
-      },
-    };
-  },
+  join: (run) =>
+    swapping(
+      run,
+      snapshotBytes(run.target),
+      (cause) => cause === 'vector miss' || run.vectorIdleAt > run.clock,
+    ),
 };

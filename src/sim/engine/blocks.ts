@@ -1,53 +1,39 @@
 /**
- * The blocks of one translation unit: the code that has run before and can be reached from its entry.
- * A call leads into its own copy of the function, so that the return stays inside the unit too.
+ * What a block is on a machine without bundles. A call leads into its own copy of the function, so
+ * that the return stays inside the unit too.
  */
-import { addressOf } from '../state.ts';
+import type { ProgramInstruction } from '../result.ts';
 import { targetOf, type DecodedProgram } from './decode.ts';
-import type { Block as Vertex } from './flow-graph.ts';
+import { isAlwaysStepped, searchBlocks, type Block, type Parameters } from './search.ts';
 
-/** The host takes long to optimise a large function. */
 const MOST_IN_UNIT = 400;
 const MOST_IN_BLOCK = 50;
 const DEEPEST_CALL = 2;
 
-/** All that a translation depends on, besides the program and the memory system. */
-export interface Parameters {
-  readonly pageShift: number;
-  /** An instruction that only the start of a unit may be: the kernel's first. */
-  readonly kernel: number;
+export interface ScalarParameters extends Parameters {
   /** Whether vector instructions and markers are left to the stepper. */
   readonly stepsVectors: boolean;
 }
 
-interface Site {
+interface Entry {
   readonly pc: number;
   /** Where the calls that led here return to, the innermost last. */
   readonly returns: readonly number[];
 }
 
-/** `start` and `successors` are the numbers of blocks. */
-export interface Block extends Vertex, Site {
-  /** The instruction after its last. */
-  readonly end: number;
-  /** The block at each instruction that it may lead to. */
-  readonly following: ReadonlyMap<number, number>;
-}
+export type ScalarBlock = Block<Entry, readonly ProgramInstruction[]>;
 
-export function isTranslatable(
+function isTranslatable(
   decoded: DecodedProgram,
   index: number,
-  { stepsVectors }: Parameters,
+  { stepsVectors }: ScalarParameters,
 ): boolean {
   const { instructions } = decoded.program;
   const instruction = instructions[index];
-  if (!instruction) return false;
-  const { pipe, flow, mnemonic } = instruction.definition;
-  if (flow === 'host call' || flow === 'stop' || mnemonic === 'mtlc' || mnemonic === 'mflc')
-    return false;
+  if (!instruction || isAlwaysStepped(instruction, decoded)) return false;
+  const { pipe, mnemonic } = instruction.definition;
+  if (mnemonic === 'mtlc' || mnemonic === 'mflc') return false;
   if (pipe !== 'scalar' && (stepsVectors || instruction.barrier)) return false;
-  // Barriers are summed up and markers are listed, so a turn cannot have both.
-  if (mnemonic.startsWith('restart_') && decoded.hasBarriers) return false;
   const target = targetOf(instruction);
   return target === undefined || (target !== index && target >= 0 && target < instructions.length);
 }
@@ -56,7 +42,7 @@ function successorsOf(
   { program }: DecodedProgram,
   end: number,
   returns: readonly number[],
-): Site[] {
+): Entry[] {
   const last = program.instructions[end - 1];
   const [next, target] = [
     { pc: end, returns },
@@ -82,42 +68,24 @@ function successorsOf(
 
 export function findBlocks(
   decoded: DecodedProgram,
-  entry: number,
-  parameters: Parameters,
-  stops: (pc: number) => boolean,
-): { blocks: Map<number, Block>; cut: boolean } {
+  first: number,
+  parameters: ScalarParameters,
+  hasUnit: (pc: number) => boolean,
+): Map<number, ScalarBlock> {
   const { instructions } = decoded.program;
-  const { pageShift, kernel } = parameters;
-  const sites: Site[] = [];
-  const numbers = new Map<string, number>();
-  const numberOf = (site: Site): number => {
-    const key = `${site.pc} ${site.returns}`;
-    if (!numbers.has(key)) numbers.set(key, sites.push(site) - 1);
-    return numbers.get(key)!;
-  };
-  numberOf({ pc: entry, returns: [] });
-
-  const blocks = new Map<number, Block>();
-  let size = 0;
-  for (const [start, { pc, returns }] of sites.entries()) {
-    if (!isTranslatable(decoded, pc, parameters)) continue;
-    if (start !== 0 && (pc === kernel || !decoded.hasRun[pc] || stops(pc))) continue;
-    const continues = (index: number): boolean =>
-      instructions[index - 1].definition.flow === 'next' &&
-      !instructions[index - 1].barrier &&
-      isTranslatable(decoded, index, parameters) &&
-      !decoded.targets[index] &&
-      index !== entry &&
-      index !== kernel &&
-      index - pc < MOST_IN_BLOCK &&
-      addressOf(index) >> pageShift === addressOf(pc) >> pageShift;
-    let end = pc + 1;
-    while (continues(end)) end++;
-    if ((size += end - pc) > MOST_IN_UNIT) break;
-    const following = new Map(
-      successorsOf(decoded, end, returns).map((site) => [site.pc, numberOf(site)]),
-    );
-    blocks.set(start, { start, pc, returns, end, following, successors: [...following.values()] });
-  }
-  return { blocks, cut: size > MOST_IN_UNIT };
+  const endsBlock = ({ definition, barrier }: ProgramInstruction): boolean =>
+    definition.flow !== 'next' || barrier === true;
+  const entry: Entry = { pc: first, returns: [] };
+  return searchBlocks(decoded, entry, parameters, hasUnit, {
+    mostInUnit: MOST_IN_UNIT,
+    mostInBlock: MOST_IN_BLOCK,
+    keyOf: ({ pc, returns }) => `${pc} ${returns}`,
+    isTranslatable: (pc) => isTranslatable(decoded, pc, parameters),
+    read({ pc, returns }, mayInclude) {
+      let end = pc + 1;
+      while (!endsBlock(instructions[end - 1]) && mayInclude(end)) end++;
+      const body = instructions.slice(pc, end);
+      return { body, size: body.length, successors: successorsOf(decoded, end, returns) };
+    },
+  });
 }

@@ -6,7 +6,7 @@ import { junkSource } from '../vector/translate-junk.ts';
 import { overlapSource } from '../vector/translate-stores.ts';
 import { walks } from '../vector/translate-walks.ts';
 import { vectorSource } from '../vector/translate.ts';
-import type { Parameters } from './blocks.ts';
+import type { ScalarParameters } from './blocks.ts';
 import { Markers, markerSource } from './markers.ts';
 import { translate, type Translation } from './translate.ts';
 import { originOf, TURN } from './turn.ts';
@@ -19,7 +19,7 @@ const SHORTEST_TURN = 16;
 export class Engine {
   /** Not zero where it is worth calling `run`. */
   readonly entries: Uint8Array;
-  private readonly parameters: Parameters;
+  private readonly parameters: ScalarParameters;
   private readonly units: Units<Translation>;
   private readonly handover: Handover;
   private readonly markers: Markers;

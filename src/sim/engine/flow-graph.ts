@@ -93,18 +93,6 @@ function analyse(nodes: ReadonlyMap<number, Node>): void {
   }
 }
 
-/**
- * The blocks for a unit, from a search that `stops` in front of some instructions. If not all fit, it
- * stops where other units start. Otherwise a long loop would get a unit for each of its blocks in turn.
- */
-export function fitted<B>(
-  find: (stops: (pc: number) => boolean) => { blocks: Map<number, B>; cut: boolean },
-  hasUnit: (pc: number) => boolean,
-): Map<number, B> {
-  const { blocks, cut } = find(() => false);
-  return cut ? find(hasUnit).blocks : blocks;
-}
-
 export function structure<B extends Block>(
   blocks: ReadonlyMap<number, B>,
   entry: number,

@@ -1,13 +1,12 @@
 /**
  * One-instruction translations: a host function for each row of the table, which takes the operands
- * as an argument. They serve cold code, traces and exact fault points. A vector
- * row becomes plain loops over typed arrays of fixed types.
+ * as an argument. They serve cold code, traces and exact fault points. A vector row becomes plain
+ * loops over typed arrays of fixed types.
  */
 import type { InstructionDefinition } from '../../machine/instructions/table.ts';
-import { REGISTER } from '../../machine/registers.ts';
 import type { GuestMemory } from '../memory/guest-memory.ts';
 import { MachineStop } from '../result.ts';
-import { addressOf, indexAt, SPECIAL_REGISTERS, type State } from '../state.ts';
+import { addressOf, IMPLICIT_REGISTERS, indexAt, type State } from '../state.ts';
 import type { Elements } from '../vector/elements.ts';
 import { expand, floatRegister, viewShift } from './template.ts';
 
@@ -52,9 +51,8 @@ function multiplyHigh(a: number, b: number): number {
 
 const WORDS = {
   ...Object.fromEntries(
-    Object.entries(SPECIAL_REGISTERS).map(([name, number]) => [name, `general[${number}]`]),
+    Object.entries(IMPLICIT_REGISTERS).map(([name, number]) => [name, `general[${number}]`]),
   ),
-  ra: `general[${REGISTER.ra}]`,
   next: 'addressOf(state.pc + 1)',
   processor: 'subject',
   MAXIMUM: 'vector.maximum',

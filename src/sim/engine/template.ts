@@ -1,6 +1,7 @@
 /**
- * Turns a row's meaning into JavaScript. The stepper and the translators use it, and differ only in what they put for
- * operands and for the words of the notation. All that is substituted is made from numbers.
+ * Turns a row's meaning into JavaScript. The stepper and the translators use it, and differ only in
+ * what they put for operands and for the words of the notation. All that is substituted is made from
+ * numbers.
  */
 import type { InstructionDefinition, Operand } from '../../machine/instructions/table.ts';
 

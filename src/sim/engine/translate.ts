@@ -11,12 +11,14 @@ import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
 import { guardAccesses, inlinesMisses } from '../memory/translate-scalar.ts';
 import type { MemoryCode } from '../memory/translate.ts';
 import type { ProgramInstruction } from '../result.ts';
-import { addressOf, SPECIAL_REGISTERS } from '../state.ts';
+import { addressOf, IMPLICIT_REGISTERS } from '../state.ts';
 import { MASKED } from '../vector/translate.ts';
 import { BARRIER_IS_STEPPED, commit } from './barriers.ts';
-import { findBlocks, type Block, type Parameters } from './blocks.ts';
+import { findBlocks, type ScalarBlock, type ScalarParameters } from './blocks.ts';
 import { targetOf, type DecodedProgram } from './decode.ts';
-import { fitted, structure, type Transfer } from './flow-graph.ts';
+import { structure, type Transfer } from './flow-graph.ts';
+import { Locals } from './locals.ts';
+import { onOnePage } from './search.ts';
 import { expand, floatRegister } from './template.ts';
 import { clockAt } from './turn.ts';
 
@@ -33,11 +35,10 @@ export interface Translation {
   readonly bailouts: readonly Bailout[];
 }
 
-const IMPLICIT_REGISTERS = Object.entries({ ...SPECIAL_REGISTERS, ra: REGISTER.ra });
-
 /** With this share of vector instructions locals gain nothing, and take the host long to allocate. */
 const VECTOR_SHARE = 0.2;
 
+/** Between stepped vector instructions, fewer scalar ones are not worth a turn. */
 const LEAST_BETWEEN_STEPS = 24;
 
 /** The instruction being written, as the bailout in front of it. */
@@ -47,27 +48,25 @@ interface Here extends Bailout {
 
 class UnitWriter {
   readonly bailouts: Bailout[] = [];
-  readonly used = new Set<number>();
-  readonly written = new Set<number>();
+  readonly locals = new Locals();
   /** Whether the block being written handles its misses in place. */
   private inline = false;
 
   constructor(
     private readonly decoded: DecodedProgram,
-    private readonly parameters: Parameters,
+    private readonly parameters: ScalarParameters,
     private readonly memory: MemoryCode,
     /** Whether guest registers are kept in locals. */
     private readonly inLocals: boolean,
   ) {}
 
-  block(block: Block, transfer: Transfer, loop: readonly Block[]): string {
-    const { pc, end, following, returns } = block;
+  block(block: ScalarBlock, transfer: Transfer, loop: readonly ScalarBlock[]): string {
+    const { entry, body, following } = block;
+    const { pc, returns } = entry;
+    const end = pc + body.length;
     const { instructions } = this.decoded.program;
-    const { pageShift } = this.parameters;
     const { definition, barrier } = instructions[end - 1];
-    const rows = loop
-      .flatMap((member) => instructions.slice(member.pc, member.end))
-      .map((each) => each.definition);
+    const rows = loop.flatMap((member) => member.body).map((each) => each.definition);
     const accesses = rows.filter(({ access }) => access).length;
     this.inline = inlinesMisses(accesses) && rows.every(({ pipe }) => pipe === 'scalar');
     const costOf = (index: number): number => {
@@ -82,7 +81,7 @@ class UnitWriter {
       const leave = `{ exit = ${target}; break unit; }`;
       const inside = following.has(target) ? transfer(following.get(target)!) : undefined;
       if (inside === undefined) return `{ ${committed} ${leave} }`;
-      const samePage = addressOf(target) >> pageShift === addressOf(pc) >> pageShift;
+      const samePage = onOnePage(target, pc, this.parameters);
       const check = samePage ? '' : `if (${this.memory.isUnknown(addressOf(target))}) ${leave}\n`;
       return `{ ${committed} ${check}${inside} }`;
     };
@@ -116,10 +115,7 @@ class UnitWriter {
 
   private register(number: number, writes: boolean): string {
     if (number === REGISTER.zero) return writes ? 'discarded' : '0';
-    if (!this.inLocals) return `general[${number}]`;
-    this.used.add(number);
-    if (writes) this.written.add(number);
-    return `r${number}`;
+    return this.inLocals ? this.locals.variable(number, writes) : `general[${number}]`;
   }
 
   /** Calls a function of the library that gives the fuel left. */
@@ -141,7 +137,7 @@ class UnitWriter {
       length: 'vector.length',
       MAXIMUM: String(this.memory.machine.vector?.length),
     };
-    for (const [name, number] of IMPLICIT_REGISTERS) {
+    for (const [name, number] of Object.entries(IMPLICIT_REGISTERS)) {
       const writes = definition.writes.some((implicit) => implicit === name);
       if (writes || definition.reads.some((implicit) => implicit === name))
         words[name] = this.register(number, writes);
@@ -228,16 +224,13 @@ class UnitWriter {
 export function translate(
   decoded: DecodedProgram,
   entry: number,
-  parameters: Parameters,
+  parameters: ScalarParameters,
   memory: MemoryCode,
   hasUnit: (pc: number) => boolean,
 ): Translation | undefined {
-  const blocks = fitted((stops) => findBlocks(decoded, entry, parameters, stops), hasUnit);
+  const blocks = findBlocks(decoded, entry, parameters, hasUnit);
   if (blocks.size === 0) return undefined;
-  const all = [...blocks.values()].flatMap(({ pc, end }) =>
-    decoded.program.instructions.slice(pc, end),
-  );
-  // Between stepped vector instructions, a few scalar ones are not worth a turn.
+  const all = [...blocks.values()].flatMap(({ body }) => body);
   const loops = [...blocks.values()].some(({ start, successors }) =>
     successors.some((next) => next <= start),
   );
@@ -247,9 +240,9 @@ export function translate(
   const code = structure(blocks, 0, (...each) => writer.block(...each));
   const source = `function unit${entry}() {
     let fuel = turn.fuel, executed = turn.executed, exit = 0, address = 0, discarded = 0;
-    ${[...writer.used].map((number) => `let r${number} = general[${number}];`).join(' ')}
+    ${writer.locals.load()}
     unit: {\n${code}\n}
-    ${[...writer.written].map((number) => `general[${number}] = r${number};`).join(' ')}
+    ${writer.locals.store()}
     turn.fuel = fuel; turn.executed = executed;
     return exit;
   }`;

@@ -26,7 +26,7 @@ import { Random, STREAMS } from './random.ts';
 const SCALAR_STATE_BYTES = 4 * (31 + 32 + 5);
 const ESC_BYTES = 4;
 
-export interface HandlerSetting {
+interface HandlerSetting {
   readonly machine: Machine;
   readonly joined: Joined;
   readonly exceptions: PipelineExceptions | undefined;
@@ -80,8 +80,10 @@ export class FaultHandler {
     return this.restarting && this.regions.marker !== undefined;
   }
 
-  /** Takes an interrupt that was due at `time`. `stalled` says that it cuts an instruction short,
-   * and `delay` how much handler time has been spent on it already. */
+  /**
+   * Takes an interrupt that was due at `time`. `stalled` says that it cuts an instruction short, and
+   * `delay` how much handler time has been spent on it already.
+   */
   interrupt(
     interrupt: Interrupt,
     time: number,

@@ -13,7 +13,7 @@ export interface HostOptions {
   write(descriptor: number, bytes: Uint8Array): void;
 }
 
-export interface HostSnapshot {
+interface HostSnapshot {
   readonly input: InputState;
   readonly generators: ReadonlyMap<number, bigint>;
 }

@@ -78,7 +78,7 @@ export function readInteger(
   return negative ? -magnitude : magnitude;
 }
 
-export interface FloatReading {
+interface FloatReading {
   readonly value: number;
   /** The number overflowed, or underflowed to zero. */
   readonly outOfRange: boolean;

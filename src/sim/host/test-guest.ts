@@ -5,7 +5,7 @@ import { Host, type HostOptions } from './host.ts';
 import { A0, V0 } from './system-call.ts';
 
 /** A number is an `int`, a bigint a `long long`, and a string a pointer to it. */
-export type CValue = number | bigint | string | { double: number };
+type CValue = number | bigint | string | { double: number };
 
 export class TestGuest implements Guest {
   readonly memory = Buffer.alloc(1 << 16);

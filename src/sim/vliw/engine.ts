@@ -7,7 +7,7 @@ import { NO_UNIT, Units } from '../engine/units.ts';
 import type { MemoryCode } from '../memory/translate.ts';
 import type { Parts } from '../parts.ts';
 import type { Layout } from '../wasm/layout.ts';
-import { keyOf, type Entry, type Parameters } from './blocks.ts';
+import { keyOf, type BundleParameters, type Entry } from './blocks.ts';
 import { Budget } from './budget.ts';
 import type { Bundles } from './bundles.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -20,7 +20,7 @@ const HOT_CYCLES = 10_000;
 export class BundleEngine {
   /** Not zero where it is worth calling `run`. */
   readonly entries: Uint8Array;
-  private readonly parameters: Parameters;
+  private readonly parameters: BundleParameters;
   private readonly units: Units<Translation>;
   private readonly pipeline: Pipeline;
   private readonly budget: Budget;

@@ -1,16 +1,16 @@
 /** The three ways in which a VLIW machine's hardware can protect its results in flight. */
 import type { Mechanism, Target } from '../mechanism.ts';
+import { numberOf } from '../parameter.ts';
+import { STAGE_BYTES, swapping } from '../swapping.ts';
 
 /** An entry of a replay buffer is a double and its destination. */
 const RESULT_BYTES = 9;
-/** A stage of a pipeline holds two doubles and an operation. */
-export const STAGE_BYTES = 20;
 /** The most bundles after a loop's last count for which interrupts wait for an empty pipeline. */
 const LONGEST_TAIL = 256;
 
 /** Each slot is as deep as its slowest operation. */
 function resultStages(target: Target): number {
-  const value = (key: string): number => Number(target.parameter(`vliw.${key}`));
+  const value = (key: string): number => numberOf(target, `vliw.${key}`);
   const latencies = ['integer', 'multiply', 'divide', 'float'].map((of) => value(`latency.${of}`));
   return (
     value('slots.arithmetic') * Math.max(...latencies) + value('slots.load') * value('latency.load')
@@ -20,7 +20,7 @@ function resultStages(target: Target): number {
 const replayBytes = (target: Target): number => RESULT_BYTES * resultStages(target);
 
 const snapshotBytes = (target: Target): number =>
-  STAGE_BYTES * (resultStages(target) + Number(target.parameter('vliw.slots.store')));
+  STAGE_BYTES * (resultStages(target) + numberOf(target, 'vliw.slots.store'));
 
 const deferred: Mechanism = {
   name: 'deferred',
@@ -68,17 +68,7 @@ const snapshot: Mechanism = {
   keepsState: true,
   bufferBytes: () => 0,
   savedBytes: snapshotBytes,
-  join(run) {
-    const rate = Number(run.target.parameter('handlers.saveBytesPerCycle'));
-    const cycles = Math.ceil(snapshotBytes(run.target) / rate);
-    return {
-      enterHandler(cause) {
-        // A context switch pays for these bytes along with the registers.
-        if (cause !== 'switch') run.charge(2 * cycles);
-        return cycles;
-      },
-    };
-  },
+  join: (run) => swapping(run, snapshotBytes(run.target), () => true),
 };
 
 export const VLIW_MECHANISMS = [deferred, replay, snapshot];

@@ -8,7 +8,9 @@
 import { REGISTER, TEXT_BASE } from '../../machine/registers.ts';
 import { BARRIER_IS_STEPPED, commit } from '../engine/barriers.ts';
 import { targetOf, type DecodedProgram } from '../engine/decode.ts';
-import { fitted, structure, type Transfer } from '../engine/flow-graph.ts';
+import { structure, type Transfer } from '../engine/flow-graph.ts';
+import { Locals } from '../engine/locals.ts';
+import { onOnePage } from '../engine/search.ts';
 import { guardAccesses, inlinesMisses } from '../memory/translate-scalar.ts';
 import type { MemoryCode } from '../memory/translate.ts';
 import { addressOf } from '../state.ts';
@@ -16,9 +18,9 @@ import {
   aged,
   findBlocks,
   type BundleBlock,
+  type BundleParameters,
   type Entry,
   type Flight,
-  type Parameters,
 } from './blocks.ts';
 import { COUNT, cross, FINISH, payment, START, workOf, type Work } from './budget.ts';
 import { NO_PREDICATE, type Bundle, type Bundles, type Operation } from './bundles.ts';
@@ -77,8 +79,7 @@ const inputOf = (block: number, index: number): string => `in${block}_${index}`;
 
 class UnitWriter {
   readonly exits: Exit[] = [];
-  readonly used = new Set<number>();
-  readonly written = new Set<number>();
+  readonly locals = new Locals();
   private variables = 0;
   /** Whether the block being written handles its misses in place. */
   private inline = false;
@@ -86,14 +87,14 @@ class UnitWriter {
   private inputs: readonly Held[] = [];
 
   constructor(
-    private readonly parameters: Parameters,
+    private readonly parameters: BundleParameters,
     private readonly memory: MemoryCode,
     private readonly end: number,
   ) {}
 
   block(block: BundleBlock, transfer: Transfer, loop: readonly BundleBlock[]): string {
-    const { start, entry, bundles } = block;
-    const accesses = loop.flatMap((member) => member.bundles).flatMap(({ memory }) => memory);
+    const { start, entry, body: bundles } = block;
+    const accesses = loop.flatMap((member) => member.body).flatMap(({ memory }) => memory);
     this.inline = inlinesMisses(accesses.length);
     const lines: string[] = [];
     let held = entry.inFlight.map((flight) => this.hold(flight));
@@ -130,13 +131,11 @@ class UnitWriter {
         String(JUNK),
       );
     }
-    this.used.add(place);
-    return `r${place}`;
+    return this.locals.variable(place);
   }
 
-  private write(place: number): string {
-    this.written.add(place);
-    return this.read(place);
+  private isUnmapped(pc: number): string {
+    return `${this.memory.isUnknown(addressOf(pc))} && lookUp(${addressOf(pc)}, 0) === 0`;
   }
 
   private leave(pc: number | undefined, held: readonly Held[], undone?: Work): string {
@@ -151,10 +150,8 @@ class UnitWriter {
   private issue(bundle: Bundle, held: Held[], bail: () => string): string[] {
     if (bundle.marker) return [cross(bundle, bail())];
     const [early, late]: string[][] = [[], []];
-    const { pageShift } = this.parameters;
-    const last = addressOf(bundle.end - 1);
-    if (last >> pageShift !== addressOf(bundle.start) >> pageShift)
-      early.push(`if (${this.memory.isUnknown(last)} && lookUp(${last}, 0) === 0) ${bail()}`);
+    if (!onOnePage(bundle.start, bundle.end - 1, this.parameters))
+      early.push(`if (${this.isUnmapped(bundle.end - 1)}) ${bail()}`);
     if (bundle.barrier) early.push(`if (${BARRIER_IS_STEPPED}) ${bail()}`);
     if (bundle.control) early.push('branches = 0;');
 
@@ -247,7 +244,7 @@ class UnitWriter {
     const place = placeOf(target);
     switch (kindOf(target)) {
       case KIND.flag: {
-        const flags = this.write(PLACE.fcc);
+        const flags = this.locals.variable(PLACE.fcc, true);
         return `${flags} = (${flags} & ${~(1 << place)}) | (${value} & ${1 << place});`;
       }
       case KIND.word:
@@ -257,26 +254,23 @@ class UnitWriter {
       case KIND.double:
         return `doubles[${place >> 1}] = ${value};`;
       default:
-        return `${this.write(place)} = ${value};`;
+        return `${this.locals.variable(place, true)} = ${value};`;
     }
   }
 
   private ending(
-    { entry, bundles, following }: BundleBlock,
+    { entry, body, following }: BundleBlock,
     held: readonly Held[],
     transfer: Transfer,
   ): string[] {
-    const { pageShift } = this.parameters;
-    const { control, end, decrements, barrier } = bundles.at(-1)!;
+    const { control, end, decrements, barrier } = body.at(-1)!;
     const goTo = (pc: number): string => {
       const committed = barrier ? commit(pc) : '';
       const block = following.get(pc);
       const inside = block === undefined ? undefined : transfer(block);
       if (inside === undefined) return `{ ${committed} ${this.leave(pc, held)} }`;
-      const address = addressOf(pc);
-      const samePage = address >> pageShift === addressOf(entry.pc) >> pageShift;
-      const unmapped = `${this.memory.isUnknown(address)} && lookUp(${address}, 0) === 0`;
-      const check = samePage ? '' : `if (${unmapped}) ${this.leave(pc, held)}\n`;
+      const samePage = onOnePage(pc, entry.pc, this.parameters);
+      const check = samePage ? '' : `if (${this.isUnmapped(pc)}) ${this.leave(pc, held)}\n`;
       const moves = variablesOf(held).map((value, k) => `${inputOf(block!, k)} = ${value};`);
       return `{ ${committed} ${check}${moves.join(' ')}\n${inside} }`;
     };
@@ -295,11 +289,11 @@ export function translate(
   decoded: DecodedProgram,
   bundles: Bundles,
   entry: Entry,
-  parameters: Parameters,
+  parameters: BundleParameters,
   memory: MemoryCode,
   hasUnit: (pc: number) => boolean,
 ): Translation | undefined {
-  const blocks = fitted((stops) => findBlocks(decoded, bundles, entry, parameters, stops), hasUnit);
+  const blocks = findBlocks(decoded, bundles, entry, parameters, hasUnit);
   if (blocks.size === 0) return undefined;
   const writer = new UnitWriter(parameters, memory, decoded.program.instructions.length);
   const code = structure(blocks, 0, (...each) => writer.block(...each));
@@ -311,12 +305,12 @@ export function translate(
   const source = `function unit${entry.pc}() {
     let exit = 0, branches = 0, destination = 0;
     ${[...addresses, ...inputs, START].join(' ')}
-    ${[...writer.used].map((place) => `let r${place} = general[${place}];`).join(' ')}
+    ${writer.locals.load()}
     ${zerosOf(entry.inFlight)
       .map((_, k) => `${inputOf(0, k)} = spill[${k}];`)
       .join(' ')}
     unit: {\n${code}\n}
-    ${[...writer.written].map((place) => `general[${place}] = r${place};`).join(' ')}
+    ${writer.locals.store()}
     ${FINISH}
     return exit;
   }`;
