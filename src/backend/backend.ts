@@ -13,8 +13,9 @@ import type { LatchUse } from './barriers/latches.ts';
 import { listBoundaries, type EmittedBoundary } from './barriers/report.ts';
 import { removeDeadCode } from './dead-code.ts';
 import { emitData } from './emit/data.ts';
-import { chooseLabels, emitFunction } from './emit/function.ts';
+import { emitFunction } from './emit/function.ts';
 import { Listing } from './emit/listing.ts';
+import { chooseLabels } from './emit/outline.ts';
 import type { EmittedRegion } from './emit/regions.ts';
 import { expand } from './expand.ts';
 import { layOutFrame } from './frame.ts';
@@ -32,7 +33,7 @@ import type { EmittedLoop, LoopSchedule } from './vliw/modulo/report.ts';
 
 export type { EmittedBoundary, EmittedLoop, EmittedRegion, LoopSchedule };
 
-export interface GenerateOptions {
+interface GenerateOptions {
   readonly optimize: boolean;
   /** Runs the allocation checker on each function. */
   readonly check?: boolean;
@@ -40,7 +41,7 @@ export interface GenerateOptions {
   readonly limits?: RegionLimits;
 }
 
-export interface EmittedLatches extends LatchUse {
+interface EmittedLatches extends LatchUse {
   readonly within: string;
 }
 

@@ -9,7 +9,7 @@ import type {
 import { targetsOf } from './machine-ir.ts';
 
 /** The instructions `from` to `to` of a block, both included. */
-export interface Span {
+interface Span {
   readonly block: MachineBlock;
   readonly from: number;
   readonly to: number;
@@ -27,7 +27,8 @@ export interface Extent {
   readonly spans: readonly Span[];
 }
 
-export function isBoundary({ opcode }: MachineInstruction): boolean {
+/** Whether it opens or closes a parallel loop's region. */
+export function isMarker({ opcode }: MachineInstruction): boolean {
   return opcode === 'restart_on' || opcode === 'restart_off';
 }
 
@@ -57,8 +58,8 @@ function spansFrom(first: MachineBlock, start: number): Span[] {
 function spanFrom(block: MachineBlock, from: number): Span {
   const { instructions } = block;
   let to = from;
-  while (to < instructions.length - 1 && !isBoundary(instructions[to])) to++;
-  return { block, from, to, open: !isBoundary(instructions[to]) };
+  while (to < instructions.length - 1 && !isMarker(instructions[to])) to++;
+  return { block, from, to, open: !isMarker(instructions[to]) };
 }
 
 export function instructionsIn({ spans }: Extent): MachineInstruction[] {

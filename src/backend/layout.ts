@@ -4,7 +4,7 @@
  * branch, so that no iteration pays for a jump.
  */
 
-import { isBoundary, regionExtents } from './extents.ts';
+import { isMarker, regionExtents } from './extents.ts';
 import type { MachineBlock, MachineFunction, MachineLoop } from './machine-ir.ts';
 import { isIdleCopy, lastOf, targetsOf } from './machine-ir.ts';
 
@@ -64,7 +64,7 @@ function arrange(
   );
   /** Blocks that continue a region go before those that close it, and those before the rest. */
   const urgency = (block: MachineBlock): number =>
-    !inRegion.has(block) ? 2 : block.instructions.some(isBoundary) ? 1 : 0;
+    !inRegion.has(block) ? 2 : block.instructions.some(isMarker) ? 1 : 0;
   const ready = new Map<MachineLoop | undefined, MachineBlock[][]>();
 
   function release(block: MachineBlock): void {

@@ -9,6 +9,7 @@
 import type { Boundary } from '../../passes/program/boundary.ts';
 import type { IrFunction, MemoryInstruction, Origin } from '../ir/ir.ts';
 import type { Region } from '../ir/region.ts';
+import { INSTRUCTIONS, type InstructionDefinition } from '../machine/instructions/table.ts';
 import { FIRST_VIRTUAL, type Register, type RegisterKind } from './registers.ts';
 import type { Pipeline } from './vliw/modulo/pipeline.ts';
 
@@ -20,7 +21,10 @@ export interface FrameObject {
 }
 
 export interface MachineInstruction {
-  /** A mnemonic, or one of `copy`, `li.float` and `return`, which `expand.ts` replaces. */
+  /**
+   * A mnemonic; `table` or `pipeline`, which last until emission; or one of `copy`, `li.float` and
+   * `return`, which `expand.ts` replaces.
+   */
   opcode: string;
   defs: Register[];
   uses: Register[];
@@ -92,7 +96,7 @@ export interface MachineLoop {
   readonly counted: boolean;
 }
 
-export interface VirtualRegister {
+interface VirtualRegister {
   readonly kind: RegisterKind;
   /** The C variable that it holds. */
   name?: string;
@@ -135,6 +139,19 @@ export function newCopy(
 
 export function isIdleCopy({ opcode, defs, uses }: MachineInstruction): boolean {
   return opcode === 'copy' && defs[0] === uses[0];
+}
+
+/** The one real instruction that each of these is timed as. */
+const TIMED_AS: Readonly<Record<string, string>> = {
+  move: 'addu',
+  li: 'addiu',
+  table: 'jr',
+  pipeline: 'nop',
+};
+
+/** Its row of the instruction table. Before `expand.ts` has run, not every instruction has one. */
+export function definitionOf({ opcode }: MachineInstruction): InstructionDefinition {
+  return INSTRUCTIONS.get(TIMED_AS[opcode] ?? opcode)!;
 }
 
 export function isCall({ opcode }: MachineInstruction): boolean {

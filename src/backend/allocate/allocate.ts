@@ -20,7 +20,7 @@ import { Spiller } from './spill.ts';
 /** Pieces can evict other values, which split in turn. This bounds that cascade. */
 const SPLITTING_ROUNDS = 3;
 
-export interface AllocateOptions {
+interface AllocateOptions {
   /** Under `--scope program`: keeps the inputs of the regions between barriers, where it can. */
   readonly barriers?: boolean;
   readonly latches?: boolean;

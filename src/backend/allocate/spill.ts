@@ -3,8 +3,8 @@
  * other value moves to memory and is copied through short-lived temporaries.
  *
  * A value first gets a second chance in each innermost loop or nest of vector loops that uses it,
- * as a piece that is loaded before the loop and stored after it. Such loops hold no marker, so neither that nor any other
- * spill code crosses into or out of a region.
+ * as a piece that is loaded before the loop and stored after it. Such loops hold no marker, so
+ * neither that nor any other spill code crosses into or out of a region.
  */
 
 import type {

@@ -4,8 +4,8 @@
  */
 
 import type { Boundary } from '../../../passes/program/boundary.ts';
-import { namedTargets } from '../emit/statements.ts';
-import { isBoundary } from '../extents.ts';
+import { fallsThrough } from '../emit/statements.ts';
+import { isMarker } from '../extents.ts';
 import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
 import { isIdleCopy, lastOf, predecessorsOf, targetsOf } from '../machine-ir.ts';
 import { endsRegion, openBlocks } from './walk.ts';
@@ -62,15 +62,11 @@ export function removeStandIns(fn: MachineFunction): void {
     const branches = source && !other && source.loop === block.loop && targetsOf(source).length > 1;
     const heir =
       instructions.slice(0, index).findLast((each) => !isIdleCopy(each)) ??
-      (branches && isOutside && !source.instructions.some(isBoundary) ? lastOf(source) : undefined);
+      (branches && isOutside && !source.instructions.some(isMarker) ? lastOf(source) : undefined);
     if (!heir && source) continue;
     if (heir && !endsRegion(heir)) heir.barrier = instructions[index].barrier;
     instructions.splice(index, 1);
   }
-}
-
-export function fallsThrough(last: MachineInstruction, next: MachineBlock | undefined): boolean {
-  return last.targets !== undefined && namedTargets(last, next).length === 0;
 }
 
 /** Once the layout is final: a branch whose two ways have become one emits nothing. */

@@ -10,19 +10,20 @@
 import type { Boundary, RegionLimits } from '../../../passes/program/boundary.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { INSTRUCTION_BYTES } from '../../machine/registers.ts';
-import { isBoundary } from '../extents.ts';
+import { fallsThrough } from '../emit/statements.ts';
+import { isMarker } from '../extents.ts';
 import type { Frame } from '../frame.ts';
 import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
-import { isCall, lastOf } from '../machine-ir.ts';
+import { definitionOf, isCall, lastOf } from '../machine-ir.ts';
 import { isFloatRegister, RA, registerName, SP, ZERO, type Register } from '../registers.ts';
-import { definitionOf } from '../vliw/target.ts';
-import { cutCycles, fallsThrough, keepVanishedBarriers } from './boundaries.ts';
+import { longestLatency } from '../vliw/target.ts';
+import { cutCycles, keepVanishedBarriers } from './boundaries.ts';
 import { Exposure } from './exposure.ts';
 import { unlatch } from './latches.ts';
 import { Length } from './length.ts';
 import { endsRegion, walkRegions } from './walk.ts';
 
-export interface BarrierSetting {
+interface BarrierSetting {
   readonly machine: Machine;
   readonly limits: RegionLimits;
   /** Their time is measured, so none of the caller's work may be repeated inside them. */
@@ -35,7 +36,7 @@ interface State {
 }
 
 function isImplicitBarrier(instruction: MachineInstruction): boolean {
-  return instruction.opcode === 'syscall' || isBoundary(instruction);
+  return instruction.opcode === 'syscall' || isMarker(instruction);
 }
 
 function makeBarrier(block: MachineBlock, index: number, barrier: Boundary): void {
@@ -105,7 +106,7 @@ function overwrites(place: Register, { comment }: MachineInstruction, frame: Fra
 
 /** An upper bound on where each block starts and ends, as a VLIW machine may pad its instructions. */
 function blockAddresses(fn: MachineFunction, { vliw }: Machine): Map<MachineBlock, number[]> {
-  const bytes = INSTRUCTION_BYTES * (vliw ? Math.max(...Object.values(vliw.latency)) : 1);
+  const bytes = INSTRUCTION_BYTES * (vliw ? longestLatency(vliw) : 1);
   let address = 0;
   return new Map(
     fn.blocks.map((block) => {

@@ -7,9 +7,9 @@ import type { RegionLimits } from '../../../passes/program/boundary.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { INSTRUCTION_BYTES } from '../../machine/registers.ts';
 import { latencyOf } from '../../machine/vliw.ts';
-import type { MachineInstruction } from '../machine-ir.ts';
+import { definitionOf, type MachineInstruction } from '../machine-ir.ts';
 import type { Register } from '../registers.ts';
-import { definitionOf } from '../vliw/target.ts';
+import { longestLatency } from '../vliw/target.ts';
 
 /** One instruction can add a page of data, and a jump to it a stretch of code on two pages. */
 const PAGES_IN_A_STEP = 3;
@@ -31,7 +31,7 @@ export class Length {
 
   constructor(private readonly machine: Machine) {
     // A VLIW region may start by waiting for the last one's results.
-    this.coldCycles = machine.vliw ? Math.max(...Object.values(machine.vliw.latency)) : 0;
+    this.coldCycles = machine.vliw ? longestLatency(machine.vliw) : 0;
   }
 
   /** `jumps[k]` is how far the code jumps to get here from where `lengths[k]` holds. */
@@ -79,7 +79,7 @@ export class Length {
     const codePages = 2 + Math.floor(this.codeBytes / memory.pageSize);
     if (codePages + this.dataPages + PAGES_IN_A_STEP > pages)
       return `a longer region might need more than ${pages} pages at once`;
-    const slowest = vliw ? Math.max(...Object.values(vliw.latency)) : 2;
+    const slowest = vliw ? longestLatency(vliw) : 2;
     const step = Math.max(this.missCycles() + tlb.microMissCycles, handlers.hostCallCycles);
     if (this.coldCycles + slowest + step > coldCycles)
       return `a longer region might take more than ${coldCycles} cycles`;

@@ -5,7 +5,7 @@
  */
 
 import { postorder } from '../../../passes/analysis/graph.ts';
-import { isBoundary } from '../extents.ts';
+import { isMarker } from '../extents.ts';
 import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
 import { isCall, predecessorsOf, targetsOf } from '../machine-ir.ts';
 
@@ -21,13 +21,13 @@ export interface Visitor<State> {
 /** A call ends one too, since every function starts with a barrier and has one as it returns. */
 export function endsRegion(instruction: MachineInstruction): boolean {
   const { barrier, opcode } = instruction;
-  return !!barrier || opcode === 'syscall' || isCall(instruction) || isBoundary(instruction);
+  return !!barrier || opcode === 'syscall' || isCall(instruction) || isMarker(instruction);
 }
 
 /** The blocks that can be entered with no parallel loop's region open. */
 function enteredOutside(fn: MachineFunction): Set<MachineBlock> {
   const lastMarker = (block: MachineBlock): string | undefined =>
-    block.instructions.findLast(isBoundary)?.opcode;
+    block.instructions.findLast(isMarker)?.opcode;
   const closing = fn.blocks.filter((block) => lastMarker(block) === 'restart_off');
   const entered = new Set([fn.blocks[0], ...closing.flatMap(targetsOf)]);
   for (const block of entered)

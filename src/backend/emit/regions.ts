@@ -67,8 +67,15 @@ export function describeRegion(
 const BANNER_WIDTH = 88;
 const HEADING_WIDTH = 13;
 
-/** The lines of the comment that stands before a region. */
-export function banner(extent: Extent, emitted: EmittedRegion): string[] {
+/** By its `restart_on`, the lines of the comment that stands before each region. */
+export function bannersOf(
+  extents: readonly Extent[],
+  regions: readonly EmittedRegion[],
+): Map<MachineInstruction, string[]> {
+  return new Map(extents.map((extent, k) => [extent.begin, banner(extent, regions[k])]));
+}
+
+function banner(extent: Extent, emitted: EmittedRegion): string[] {
   const { region, inputs } = extent.region;
   const { maxPages, maxIterations } = region.bound ?? {};
   const named = inputs.map(({ name }, k) => emitted.inputRegisters[k] + (name ? ` (${name})` : ''));

@@ -1,10 +1,14 @@
 /** One machine instruction as assembly statements, with the bytes that they can assemble to. */
 
+import { BARRIER_SUFFIX } from '../../machine/instructions/table.ts';
 import { INSTRUCTION_BYTES } from '../../machine/registers.ts';
 import type { MachineBlock, MachineInstruction } from '../machine-ir.ts';
 import { fitsSigned16, fitsUnsigned16 } from '../machine-ir.ts';
-import { isSpecial, registerName, ZERO } from '../registers.ts';
+import { AT, isSpecial, isVectorState, registerName, ZERO } from '../registers.ts';
 import { symbolPlus } from './data.ts';
+
+/** Blocks have labels, and so do the restart point of a `restart_on` and the table of a `table`. */
+export type Labels = Map<MachineBlock | MachineInstruction, string>;
 
 export interface Statement {
   readonly mnemonic: string;
@@ -25,8 +29,41 @@ const OPPOSITES = new Map(
   ]),
 );
 
-export function statement(mnemonic: string, operands: string, count = 1): Statement {
+function statement(mnemonic: string, operands: string, count = 1): Statement {
   return { mnemonic, operands, bytes: count * INSTRUCTION_BYTES };
+}
+
+/** Of a branch that is followed by a jump, the branch is the barrier. */
+export function statementsFor(
+  instruction: MachineInstruction,
+  next: MachineBlock | undefined,
+  labels: Labels,
+): Statement[] {
+  const statements = unmarkedStatements(instruction, next, labels);
+  if (!instruction.barrier) return statements;
+  return statements.with(0, {
+    ...statements[0],
+    mnemonic: statements[0].mnemonic + BARRIER_SUFFIX,
+  });
+}
+
+function unmarkedStatements(
+  instruction: MachineInstruction,
+  next: MachineBlock | undefined,
+  labels: Labels,
+): Statement[] {
+  const { opcode, uses, region, targets } = instruction;
+  if (region) {
+    const kept = region.inputs.map(({ location }) => location).filter(isVectorState);
+    return [statement(opcode, [labels.get(instruction), ...kept.map(registerName)].join(', '))];
+  }
+  if (opcode === 'table' && uses[0] === AT) return [statement('jr', '$at')];
+  if (opcode === 'table') {
+    const load = statement('lw', `$at, ${labels.get(instruction)}(${registerName(uses[0])})`, 3);
+    return [load, statement('jr', '$at')];
+  }
+  if (targets) return jumpStatements(instruction, next, (block) => labels.get(block)!);
+  return [plainStatement(instruction)];
 }
 
 export function plainStatement(instruction: MachineInstruction): Statement {
@@ -65,7 +102,12 @@ export function namedTargets(
   return opcode === 'table' ? targets : [...new Set(targets)].filter((target) => target !== next);
 }
 
-export function jumpStatements(
+/** Whether it is a jump or a branch that needs no statement. */
+export function fallsThrough(last: MachineInstruction, next: MachineBlock | undefined): boolean {
+  return last.targets !== undefined && namedTargets(last, next).length === 0;
+}
+
+function jumpStatements(
   instruction: MachineInstruction,
   next: MachineBlock | undefined,
   labelOf: (block: MachineBlock) => string,

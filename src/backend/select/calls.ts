@@ -13,7 +13,7 @@ import { F0, FLOAT_ARGUMENTS, INTEGER_ARGUMENTS, registerFile, SP, V0, V1 } from
 import { loadParts, storeValue } from './memory.ts';
 import { KINDS, type Selector } from './selector.ts';
 
-export interface ArgumentPlace {
+interface ArgumentPlace {
   readonly type: ScalarType;
   /** Empty for an argument on the stack. */
   readonly registers: readonly Register[];
@@ -51,6 +51,9 @@ export function receiveParameters(s: Selector, { parameters }: IrFunction, used:
   });
 }
 
+/** The arguments of a call lie at the bottom of the caller's frame. */
+const OUTGOING = { size: 0, align: 1, offset: 0 };
+
 /** Returns the registers that now hold arguments. */
 function passArguments(s: Selector, values: readonly Value[]): Register[] {
   const places = argumentPlaces(values);
@@ -64,8 +67,6 @@ function passArguments(s: Selector, values: readonly Value[]): Register[] {
   });
   return places.flatMap(({ registers }) => registers);
 }
-
-const OUTGOING = { size: 0, align: 1, offset: 0 };
 
 export function selectCall(s: Selector, { type, args: [callee, ...values] }: Call): Register[] {
   const results = resultRegisters(type);

@@ -7,7 +7,7 @@ import { CONDITION_FLAG, ZERO, type Register, type RegisterKind } from '../regis
 import { KINDS, type Selector } from './selector.ts';
 
 /** A condition that holds when the register is not 0 or, if negated, when it is. */
-export interface Flag {
+interface Flag {
   readonly register: Register;
   readonly negated: boolean;
 }

@@ -1,26 +1,19 @@
 /** Schedules one finished function for a VLIW machine and writes it, an operation a line. */
 
 import { INSTRUCTION_BYTES } from '../../machine/registers.ts';
-import {
-  emitHeader,
-  emitRegionDirective,
-  emitTables,
-  statementsFor,
-  type Labels,
-} from '../emit/function.ts';
 import type { Listing } from '../emit/listing.ts';
-import { banner, describeRegion, type ByteRange, type EmittedRegion } from '../emit/regions.ts';
-import type { Statement } from '../emit/statements.ts';
+import { emitOutline, emitRegionDirective } from '../emit/outline.ts';
+import { bannersOf, describeRegion, type ByteRange, type EmittedRegion } from '../emit/regions.ts';
+import { statementsFor, type Labels, type Statement } from '../emit/statements.ts';
 import { instructionsIn, regionExtents } from '../extents.ts';
 import type { Frame } from '../frame.ts';
 import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
-import { lastOf } from '../machine-ir.ts';
+import { definitionOf, lastOf } from '../machine-ir.ts';
 import { registerName } from '../registers.ts';
-
 import { listSchedule } from './list-schedule.ts';
 import { pipelineCode } from './modulo/code.ts';
 import { fillSlotTable } from './modulo/report.ts';
-import { definitionOf, type Bundle, type Target } from './target.ts';
+import type { Bundle, Target } from './target.ts';
 
 interface Code {
   readonly bundles: Map<MachineBlock, Bundle[]>;
@@ -47,19 +40,16 @@ export function emitBundles(
     const temporaryRegisters = [...inputs].sort((a, b) => b - a).map(registerName);
     return { ...describeRegion(extent, fn.source.name, frame, addresses), temporaryRegisters };
   });
-  const banners = new Map(extents.map((extent, k) => [extent.begin, banner(extent, regions[k])]));
+  const banners = bannersOf(extents, regions);
 
-  emitHeader(listing, fn, frame);
-  for (const block of fn.blocks) {
-    if (labels.has(block)) listing.label(labels.get(block)!);
+  emitOutline(listing, fn, frame, labels, (block) => {
     for (const bundle of bundles.get(block)!) {
       const [first] = bundle.operations;
       for (const line of banners.get(first) ?? []) listing.comment(line, true);
       emitBundle(listing, bundle, statements);
       if (first?.region) listing.label(labels.get(first)!);
     }
-  }
-  emitTables(listing, fn, labels);
+  });
   return regions;
 }
 

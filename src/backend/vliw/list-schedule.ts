@@ -8,11 +8,11 @@
  */
 
 import { standsAlone } from '../../machine/vliw.ts';
-import { namedTargets } from '../emit/statements.ts';
+import { fallsThrough } from '../emit/statements.ts';
 import type { MachineBlock, MachineFunction, MachineInstruction } from '../machine-ir.ts';
-import { lastOf, targetsOf } from '../machine-ir.ts';
+import { definitionOf, lastOf, targetsOf } from '../machine-ir.ts';
 import { orderings, readsOf, writesOf, type State } from './ordering.ts';
-import { definitionOf, isStore, issue, latencyFor, type Bundle, type Target } from './target.ts';
+import { isStore, issue, latencyFor, type Bundle, type Target } from './target.ts';
 
 /** Longer runs are scheduled in parts, since accesses are compared in pairs. */
 const LONGEST_RUN = 200;
@@ -26,8 +26,7 @@ export function listSchedule(fn: MachineFunction, target: Target): Map<MachineBl
   fn.blocks.forEach((block, index) => {
     const timeline = new Timeline(inherited.get(block)!, target);
     timelines.set(block, timeline);
-    const last = lastOf(block);
-    const falls = last.targets && namedTargets(last, fn.blocks[index + 1]).length === 0;
+    const falls = fallsThrough(lastOf(block), fn.blocks[index + 1]);
     const scheduled = targetsOf(block).flatMap((to) => timelines.get(to) ?? []);
     timeline.schedule(falls ? block.instructions.slice(0, -1) : block.instructions, scheduled);
     for (const to of targetsOf(block)) if (!timelines.has(to)) timeline.handOn(inherited.get(to)!);

@@ -3,9 +3,9 @@
  * rewrites a register while a write to it is in flight, so the machine can drain at any bundle.
  */
 
-import type { MachineInstruction } from '../machine-ir.ts';
+import { definitionOf, type MachineInstruction } from '../machine-ir.ts';
 import { isFloatRegister, SP, ZERO, type Register } from '../registers.ts';
-import { definitionOf, isStore, latencyFor, type Target } from './target.ts';
+import { isStore, latencyFor, type Target } from './target.ts';
 
 /** A register, or a loop register by its name. */
 export type State = Register | string;

@@ -1,10 +1,9 @@
 /** What the VLIW stages know about the machine, and about an instruction's slot and timing. */
 
 import type { AliasAnalysis } from '../../../passes/analysis/alias.ts';
-import { INSTRUCTIONS, type InstructionDefinition } from '../../machine/instructions/table.ts';
 import type { SlotKind, Vliw } from '../../machine/machine.ts';
 import { latencyOf, slotOf } from '../../machine/vliw.ts';
-import type { MachineInstruction } from '../machine-ir.ts';
+import { definitionOf, type MachineInstruction } from '../machine-ir.ts';
 import type { RegisterFile } from '../registers.ts';
 
 export interface Target {
@@ -24,24 +23,16 @@ export interface Bundle {
   readonly onlyLabel?: boolean;
 }
 
-/** The one real instruction that each of these is timed as. */
-const TIMED_AS: Readonly<Record<string, string>> = {
-  move: 'addu',
-  li: 'addiu',
-  table: 'jr',
-  pipeline: 'nop',
-};
-
-export function definitionOf({ opcode }: MachineInstruction): InstructionDefinition {
-  return INSTRUCTIONS.get(TIMED_AS[opcode] ?? opcode)!;
-}
-
 export function slotFor(instruction: MachineInstruction): SlotKind {
   return slotOf(definitionOf(instruction));
 }
 
 export function latencyFor(instruction: MachineInstruction, vliw: Vliw): number {
   return latencyOf(definitionOf(instruction), vliw);
+}
+
+export function longestLatency({ latency }: Vliw): number {
+  return Math.max(...Object.values(latency));
 }
 
 export function isStore(instruction: MachineInstruction): boolean {

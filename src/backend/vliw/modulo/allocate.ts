@@ -7,8 +7,9 @@
 import type { Vliw } from '../../../machine/machine.ts';
 import type { AluInput } from '../../../machine/registers.ts';
 import { portOf } from '../../../machine/vliw.ts';
+import { definitionOf } from '../../machine-ir.ts';
 import type { RegisterClass } from '../../registers.ts';
-import { definitionOf, slotFor } from '../target.ts';
+import { slotFor } from '../target.ts';
 import { isKept, type Operation } from './body.ts';
 import { lifetimeOf, type Web } from './lifetimes.ts';
 import { modulo } from './reservations.ts';

@@ -7,9 +7,16 @@
 import { inputError } from '../../../diagnostics/errors.ts';
 import { regionExtents } from '../../extents.ts';
 import type { MachineBlock, MachineFunction, MachineInstruction } from '../../machine-ir.ts';
-import { lastOf, newCopy, newVirtual, targetsOf, virtualOf } from '../../machine-ir.ts';
+import {
+  definitionOf,
+  lastOf,
+  newCopy,
+  newVirtual,
+  targetsOf,
+  virtualOf,
+} from '../../machine-ir.ts';
 import { isSpecial, isVirtual, ZERO, type Register } from '../../registers.ts';
-import { definitionOf, type Target } from '../target.ts';
+import type { Target } from '../target.ts';
 import { isKept, type LoopCode } from './body.ts';
 import { memoryOrders, type MemoryOrder } from './memory.ts';
 import { planLoop, type Plan } from './plan.ts';
