@@ -7,6 +7,7 @@ import { suggest } from '../diagnostics/suggest.ts';
 import { mechanismTable } from '../hardware/table.ts';
 import type { Mechanism } from '../sim/mechanism.ts';
 import { defaultScheme, findMechanism, fits, targetOf } from '../sim/schemes.ts';
+import { programCycles } from './measurement.ts';
 import type { Trial, TrialOptions, Trials } from './trials.ts';
 
 const SCHEMES: readonly Markers[] = ['basic', 'prefetch', 'counted', 'auto'];
@@ -46,8 +47,6 @@ export function checkRows({ rows = [], mechanisms }: TrialOptions): void {
   const hint = meant ? `did you mean '${meant}'?` : `the rows are ${known.join(', ')}`;
   throw new UsageError(`there is no row '${unknown}'; ${hint}`);
 }
-
-const programClock = ({ stats }: Trial): number => stats.cycles - stats.handlerCycles;
 
 export class Entries {
   private readonly table: readonly Mechanism[];
@@ -109,7 +108,7 @@ export class Entries {
     const free =
       trial.stop.kind !== 'exit' ||
       name === 'imprecise' ||
-      (code === plain && programClock(trial) === programClock(precise));
+      (code === plain && programCycles(trial) === programCycles(precise));
     const undisturbed = free ? baseline : trials.undisturbed(code, machine, name);
     const isOwn = machine.pipeline !== undefined && code !== plain;
     const ownBaseline = isOwn ? trials.undisturbed(code, machine, 'precise') : undefined;

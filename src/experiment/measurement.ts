@@ -11,8 +11,10 @@ export interface Figures {
   readonly cycles: number;
   /** 1 - baseline cycles / cycles. */
   readonly reduction: number;
-  /** These three add up to cycles - baseline cycles. The first is what the markers, or the hardware,
-   * cost with no faults. The scalar row has no overhead to split. */
+  /**
+   * These three add up to cycles - baseline cycles. The first is what the markers, or the hardware,
+   * cost with no faults. The scalar row has no overhead to split.
+   */
   readonly markerCycles: number;
   readonly handlerCycles: number;
   readonly reexecutionCycles: number;
@@ -41,6 +43,16 @@ export interface Row {
   readonly summary?: string;
   /** Only if it was asked for. */
   readonly timeline?: Timeline;
+}
+
+/** The other rows run with no TLB and no faults. */
+export function isDisturbed({ name }: Row): boolean {
+  return name !== 'scalar' && name !== 'baseline';
+}
+
+/** The time on the program clock, which stands still in handlers. */
+export function programCycles({ stats }: { readonly stats: Stats }): number {
+  return stats.cycles - stats.handlerCycles;
 }
 
 export interface BaselineQuality {

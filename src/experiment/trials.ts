@@ -6,8 +6,10 @@
 import { SharedStages } from '../../passes/shared-stages.ts';
 import { build, type BuildOptions, type Compilation } from '../compiler/compile.ts';
 import type { Loaded } from '../compiler/load.ts';
+import { InputError } from '../diagnostics/errors.ts';
 import { mechanismTable } from '../hardware/table.ts';
 import type { Machine } from '../machine/machine.ts';
+import { sharedInput } from '../sim/shared-input.ts';
 import {
   simulate,
   type ExceptionScheme,
@@ -26,11 +28,10 @@ export type TrialOptions = BuildOptions &
     | 'maxCycles'
     | 'repeat'
     | 'argv'
+    | 'stdin'
     | 'mechanisms'
     | 'core'
   > & {
-    /** The next piece of the input; it is read once, and only if the program asks. */
-    readonly stdin?: () => Uint8Array;
     /** The only rows to run, besides `scalar`, `baseline` and `precise`. */
     readonly rows?: readonly string[];
     /** Gives each row a timeline of its faults. */
@@ -44,6 +45,9 @@ export interface Trial extends RunResult {
   readonly timeline?: Timeline;
 }
 
+/** The baselines have no restart regions of any kind. */
+export const UNMARKED = { markers: 'none', scope: 'loops' } as const;
+
 /** No TLB and no paging: the machine that baselines run on. */
 function withoutTranslation(machine: Machine): Machine {
   return {
@@ -54,22 +58,45 @@ function withoutTranslation(machine: Machine): Machine {
 }
 
 export class Trials {
-  private readonly input: Uint8Array[] = [];
+  private readonly input: ReturnType<typeof sharedInput>;
+  private readonly builds: Map<string, Compilation>;
   private readonly stages = new SharedStages();
   private readonly finished = new Map<string, Trial>();
 
   constructor(
     private readonly loaded: Loaded,
     private readonly options: TrialOptions,
-  ) {}
+  ) {
+    this.input = sharedInput(options.stdin);
+    this.builds = options.builds ?? new Map();
+  }
 
   build(changes: BuildOptions): Compilation {
-    const { builds } = this.options;
+    const { builds } = this;
     const key = JSON.stringify(changes);
     const code =
-      builds?.get(key) ?? build(this.loaded, { ...this.options, ...changes, stages: this.stages });
-    builds?.set(key, code);
+      builds.get(key) ?? build(this.loaded, { ...this.options, ...changes, stages: this.stages });
+    builds.set(key, code);
     return code;
+  }
+
+  /** On the control processor alone. Hand-written vector code and bundles have no such version. */
+  scalar(changes: Pick<BuildOptions, 'fastMath'> = {}): Trial | undefined {
+    const machine = {
+      ...this.options.machine,
+      vector: undefined,
+      vliw: undefined,
+      pipeline: undefined,
+    };
+    let code: Compilation;
+    try {
+      // It is the reference, so a user's pass that miscompiles must not reach it.
+      code = this.build({ ...UNMARKED, ...changes, machine, addedPasses: [] });
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+    return this.undisturbed(code, machine);
   }
 
   /** With no TLB and no faults. */
@@ -113,20 +140,12 @@ export class Trials {
       core,
       mechanisms: mechanismTable(mechanisms),
       kernel: code.kernel?.label,
-      stdin: this.rereadInput(),
+      stdin: this.input(),
       onFault: timeline?.add,
       onOutput: (descriptor, bytes) => void (descriptor === 2 && errors.push(bytes)),
     });
     const trial = { ...result, timeline, stderr: Buffer.concat(errors).toString() };
     this.finished.set(key, trial);
     return trial;
-  }
-
-  private rereadInput(): () => Uint8Array {
-    let next = 0;
-    return () => {
-      if (this.input[next - 1]?.length === 0) return this.input[next - 1];
-      return (this.input[next++] ??= this.options.stdin?.() ?? new Uint8Array());
-    };
   }
 }

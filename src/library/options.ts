@@ -1,5 +1,7 @@
 /** The library's options as words of the command, which then checks them and gives the defaults. */
 
+import { parseWords } from '../cli/option-table.ts';
+import type { SimulatorFlags } from '../cli/options.ts';
 import { UsageError } from '../diagnostics/errors.ts';
 import { suggest } from '../diagnostics/suggest.ts';
 import type { AssembleOptions, MeasureOptions, RunOptions, VerifyOptions } from './types.ts';
@@ -111,7 +113,7 @@ const FORMS = {
   verify: { ...ANY_RUN, budget },
 };
 
-export type Caller = keyof typeof FORMS;
+type Caller = keyof typeof FORMS;
 
 /** The options that are given. JavaScript has no compiler to catch a misspelt one. */
 export function checkedOptions(caller: Caller, options: Options): Options {
@@ -130,9 +132,11 @@ export function checkedOptions(caller: Caller, options: Options): Options {
   return Object.fromEntries(given);
 }
 
-export function wordsOf(options: Options): string[] {
-  return Object.entries(COMPILE).flatMap(([key, form]) => {
+export function flagsOf(options: Options): SimulatorFlags {
+  const words = Object.entries(COMPILE).flatMap(([key, form]) => {
     const value = options[key as keyof Options];
     return value === undefined ? [] : form.words(value as never);
   });
+  // The first word stands for the files, whose names might look like options.
+  return parseWords(['sources', ...words]).flags;
 }

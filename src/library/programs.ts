@@ -1,7 +1,6 @@
 /** What stands behind a `Program`: its image and its machine, which users never see. */
 
 import type { Program as Image } from '../asm/program.ts';
-import { parseWords } from '../cli/option-table.ts';
 import type { Session } from '../cli/session.ts';
 import type { Compilation } from '../compiler/compile.ts';
 import { readSource } from '../compiler/files.ts';
@@ -12,7 +11,7 @@ import { pipelinedCore } from '../hardware/core/core.ts';
 import { mechanismTable } from '../hardware/table.ts';
 import { parseFault } from '../sim/faults/spec.ts';
 import type { SimulateOptions } from '../sim/simulate.ts';
-import { wordsOf, type Options } from './options.ts';
+import { flagsOf, type Options } from './options.ts';
 import { programOf } from './results.ts';
 import type { Program } from './types.ts';
 
@@ -40,20 +39,13 @@ export function remember(
 
 /** The session gives the machine, and `options` what it runs under. */
 export function conditionsOf(session: Session, options: Options): TrialOptions {
-  const {
-    fault = [],
-    exceptions,
-    seed,
-    maxCycles,
-    repeat,
-  } = parseWords(['sources', ...wordsOf(options)]).flags;
-  const unread = [Buffer.from(options.stdin ?? '')];
+  const { fault = [], exceptions, seed, maxCycles, repeat } = flagsOf(options);
   return {
     ...session.options,
     ...{ exceptions, seed, maxCycles, repeat },
     faults: fault.map((spec) => parseFault(spec, readSource)),
     argv: session.argv(options.argv ?? []),
-    stdin: () => unread.pop() ?? new Uint8Array(),
+    stdin: Buffer.from(options.stdin ?? ''),
     rows: options.schemes,
     mechanisms: mechanismTable(session.options.mechanisms),
     core: pipelinedCore,

@@ -1,14 +1,13 @@
 /** The command's session, from the library's arguments. It prints nothing. */
 
 import { normalize } from 'node:path';
-import { parseWords } from '../cli/option-table.ts';
 import { Session } from '../cli/session.ts';
 import { findSource, readSource } from '../compiler/files.ts';
 import { extensionsOf } from '../compiler/plugins/extensions.ts';
 import { decodeSource } from '../diagnostics/decode.ts';
 import { UsageError } from '../diagnostics/errors.ts';
 import type { SourceFile } from '../diagnostics/source.ts';
-import { wordsOf, type Options } from './options.ts';
+import { flagsOf, type Options } from './options.ts';
 import type { Source } from './types.ts';
 
 function fileOf(source: Source): SourceFile {
@@ -33,8 +32,7 @@ export function filesOf(sources: Source | readonly Source[]): SourceFile[] {
 export function sessionOf(files: readonly SourceFile[], options: Options): Session {
   const given = new Map(files.map((file) => [normalize(file.name), file]));
   const units = files.filter(({ name }) => !name.endsWith('.h'));
-  // Its first word stands for the files, whose names might look like options.
-  const { flags } = parseWords(['sources', ...wordsOf(options)]);
+  const flags = flagsOf(options);
   const extensions = extensionsOf((options.plugins ?? []).map((plugin) => ({ plugin })));
   return new Session(
     (units.length > 0 ? units : files).map(({ name }) => name),

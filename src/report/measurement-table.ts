@@ -1,20 +1,20 @@
 /** The table of a measurement and the notes under it, which the text and the page both show. */
 
-import type { Figures, Measurement, Row } from '../experiment/measurement.ts';
+import {
+  isDisturbed,
+  type Figures,
+  type Measurement,
+  type Row,
+} from '../experiment/measurement.ts';
 import { grouped, percent } from './table.ts';
 
-export function passes({ output }: Row): boolean {
+export function outputMatches({ output }: Row): boolean {
   return output === 'same' || output === 'reordered';
 }
 
 /** What a scheme is known not to survive is a finding, and no error. */
 export function failsAsExpected({ output }: Row): boolean {
   return output === 'corrupted' || output === 'impossible';
-}
-
-/** The other rows run with no TLB and no faults. */
-export function isDisturbed({ name }: Row): boolean {
-  return name !== 'scalar' && name !== 'baseline';
 }
 
 /** Null where there was no interrupt to wait, or the run has no figures. */
@@ -37,7 +37,7 @@ const VERDICTS = {
 
 /** A word for what went wrong with a row, if anything did. */
 export function trouble(row: Row): string | undefined {
-  if (passes(row)) return undefined;
+  if (outputMatches(row)) return undefined;
   return row.output === 'unfinished' ? row.failure!.kind : VERDICTS[row.output];
 }
 

@@ -1,15 +1,14 @@
 /** A measurement as a table, as JSON and as CSV. A row that did not finish shows no figures. */
 
 import type { Diagnostic } from '../diagnostics/errors.ts';
-import type { Measurement, Row } from '../experiment/measurement.ts';
+import { isDisturbed, type Measurement, type Row } from '../experiment/measurement.ts';
 import { csvTable } from './csv.ts';
 import {
   excuse,
   failsAsExpected,
   footnotes,
-  isDisturbed,
   measurementTable,
-  passes,
+  outputMatches,
   worstLatency,
 } from './measurement-table.ts';
 import { lengthDistribution, lengthsOf, lengthTable } from './region-lengths.ts';
@@ -47,7 +46,7 @@ function rowDocument(row: Row) {
     name: row.name,
     ...(row.figures ?? NO_FIGURES),
     restarts: row.stats.restarts,
-    outputMatches: passes(row),
+    outputMatches: outputMatches(row),
     output: row.output,
     difference: row.difference ?? null,
     stop: row.failure ? stopJson(row.failure) : null,
@@ -96,7 +95,7 @@ export function measurementCsv(
     pageFaults: row.stats.faults.page,
     interrupts: row.stats.faults.interrupt,
     switchBytes: savedBytes(row),
-    outputMatches: passes(row),
+    outputMatches: outputMatches(row),
     output: failsAsExpected(row) ? row.output : (row.failure?.kind ?? row.output),
     kernel,
     target: machine.name,
@@ -129,7 +128,7 @@ export function measurementText(measurement: Measurement, conditions: readonly s
 /** An error for each row that is wrong or did not finish. */
 export function rowErrors({ rows, reference }: Measurement): Diagnostic[] {
   return rows
-    .filter((row) => !passes(row) && !failsAsExpected(row))
+    .filter((row) => !outputMatches(row) && !failsAsExpected(row))
     .map(({ name, failure, difference }) =>
       failure
         ? stopDiagnostic(failure, `row '${name}': `)

@@ -4,6 +4,7 @@ import type { Program } from '../asm/program.ts';
 import { HOST_CALLS } from '../machine/host-calls.ts';
 import type { FaultLog, FaultRecord } from '../sim/faults/log.ts';
 import type { SimulateOptions } from '../sim/parts.ts';
+import { sharedInput } from '../sim/shared-input.ts';
 import { Simulator } from '../sim/simulator.ts';
 import { checkDynamically, type RegionReport } from './dynamic/check.ts';
 import { injectFaults, NO_COVERAGE, type Coverage } from './inject/inject.ts';
@@ -89,16 +90,6 @@ function verifyUnmarked(flow: Flow, options: VerifyOptions): Findings {
   return { checks: ['static'], violations: [violation('static', vector.instruction, message)] };
 }
 
-/** Gives every run the same input, reading no more of it than the program asks for. */
-function replayable(stdin: RunOptions['stdin']): () => RunOptions['stdin'] {
-  if (typeof stdin !== 'function') return () => stdin;
-  const chunks: Uint8Array[] = [];
-  return () => {
-    let next = 0;
-    return () => (chunks[next++] ??= stdin());
-  };
-}
-
 function verifyMarked(flow: Flow, options: VerifyOptions): Findings {
   const { program } = flow;
   const { machine, maxCycles, argv, checks: wanted = ['static', 'dynamic', 'injection'] } = options;
@@ -106,7 +97,7 @@ function verifyMarked(flow: Flow, options: VerifyOptions): Findings {
   const violations = wanted.includes('static') ? checkStatically(program, machine) : [];
   if (wanted.every((check) => check === 'static')) return { checks, violations };
 
-  const input = replayable(options.stdin);
+  const input = sharedInput(options.stdin);
   const common = { machine, maxCycles, argv };
   const faultFree = new Simulator(program, { ...common, stdin: input(), exceptions: 'precise' });
   const dynamic = wanted.includes('dynamic') && checkDynamically(flow, faultFree, machine);

@@ -54,13 +54,13 @@ async function measureTask(task: Task, files: InputFiles): Promise<Outcome> {
   const invocation = parseWords(task.command);
   const session = await openSession(invocation, files);
   const loaded = session.load({ toRun: true });
-  const unread = task.stdin === null ? [] : [files.bytes(task.stdin)];
+  const stdin = task.stdin === null ? undefined : files.bytes(task.stdin);
   const measurement = measure(loaded, {
     ...session.conditions(invocation.programArguments),
     ...(await loadHardware(session.options.machine, session.options.mechanisms)),
     rows: task.schemes ?? undefined,
     builds: sharedBuilds(task, files, loaded),
-    stdin: () => unread.pop() ?? new Uint8Array(),
+    stdin,
   });
   return {
     tool,

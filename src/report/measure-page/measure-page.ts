@@ -4,7 +4,13 @@
  */
 
 import type { Diagnostic } from '../../diagnostics/errors.ts';
-import type { Figures, Measurement, Row } from '../../experiment/measurement.ts';
+import {
+  isDisturbed,
+  programCycles,
+  type Figures,
+  type Measurement,
+  type Row,
+} from '../../experiment/measurement.ts';
 import { barChart, type Series } from '../html/charts.ts';
 import { markup, type Content, type Markup } from '../html/markup.ts';
 import { diagnostics, figure, gallery, notice, page, section, table } from '../html/page.ts';
@@ -14,15 +20,14 @@ import {
   faultCount,
   fixedCostName,
   footnotes,
-  isDisturbed,
   measurementTable,
-  passes,
+  outputMatches,
   trouble,
 } from '../measurement-table.ts';
 import { lengthDistribution, lengthTable } from '../region-lengths.ts';
 import { grouped, percent } from '../table.ts';
 import { regionFigures } from './region-costs.ts';
-import { programCycles, timelineChart } from './timeline-chart.ts';
+import { timelineChart } from './timeline-chart.ts';
 
 /** Beside a run this many times as long, little can be seen of another. */
 const SQUEEZE = 4;
@@ -84,7 +89,7 @@ function cyclesFigure(measurement: Measurement): Markup {
 function tableSection(measurement: Measurement): Markup {
   const { headings, cells } = measurementTable(measurement);
   const rows = cells.map((row, k) =>
-    passes(measurement.rows[k])
+    outputMatches(measurement.rows[k])
       ? row
       : row.map((cell) => markup`<span class="failed">${cell}</span>`),
   );

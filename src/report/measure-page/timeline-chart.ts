@@ -3,7 +3,7 @@
  * every lane, so none is told by colour alone.
  */
 
-import type { Row } from '../../experiment/measurement.ts';
+import { programCycles, type Row } from '../../experiment/measurement.ts';
 import type { Interval } from '../../experiment/timeline.ts';
 import {
   categoryAxis,
@@ -33,10 +33,6 @@ const MARKS = [
 ] as const;
 
 type Box = [left: number, top: number, right: number, bottom: number];
-
-export function programCycles({ stats }: Row): number {
-  return stats.cycles - stats.handlerCycles;
-}
 
 /** Boxes come from left to right. Those that touch and match are joined. */
 function shape(boxes: readonly Box[], fill: string): object[] {
