@@ -1,6 +1,7 @@
 /** `rmark inspect` */
 
 import { Option, type Command } from 'commander';
+import { shellWord } from './command-line.ts';
 import { addCompilerOptions, examples, type CompilerFlags } from './options.ts';
 
 interface Flags extends CompilerFlags {
@@ -18,7 +19,7 @@ async function inspectFiles(paths: string[], flags: Flags, command: Command): Pr
   const { inspectionJson } = await import('../report/inspection-json.ts');
   const { inspectionText } = await import('../report/inspection-text.ts');
   const { checkOutputs } = await import('./output-files.ts');
-  const { checkForms, givenOptions, writeReports } = await import('./report-output.ts');
+  const { checkForms, recordedOptions, writeReports } = await import('./report-output.ts');
   const { Session } = await import('./session.ts');
 
   checkForms(command);
@@ -36,7 +37,7 @@ async function inspectFiles(paths: string[], flags: Flags, command: Command): Pr
   await writeReports(format(inspection), flags.html, async () => {
     const { inspectPage } = await import('../report/inspect-page/inspect-page.ts');
     const { files } = session;
-    const settings = givenOptions(command);
+    const settings = recordedOptions(command).map(shellWord);
     return inspectPage({
       files,
       machine: options.machine,

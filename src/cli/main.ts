@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { readSource } from '../compiler/files.ts';
 import { InputError, UsageError } from '../diagnostics/errors.ts';
+import { splitAtDashes } from './command-line.ts';
 import { addCompileCommand } from './compile.ts';
 import { addInspectCommand } from './inspect.ts';
 import { addMeasureCommand } from './measure.ts';
@@ -29,12 +30,8 @@ Examples:
 Exit status: 0 success, 1 an error in the input or a failed check, 2 wrong usage,
 125 the machine stopped. Otherwise 'run' exits with the program's own status.`;
 
-/** For the commands that run a program, whatever follows `--` is the program's. */
-function splitArguments(argv: string[]): [string[], string[]] {
-  const end = argv.indexOf('--');
-  if (end < 0 || !['run', 'measure', 'verify'].includes(argv[0])) return [argv, []];
-  return [argv.slice(0, end), argv.slice(end + 1)];
-}
+/** For these, whatever follows `--` is the program's. */
+const RUN_A_PROGRAM = ['run', 'measure', 'verify'];
 
 async function addExtensions(command: Command): Promise<void> {
   const paths: string[] | undefined = command.getOptionValue('plugin');
@@ -44,7 +41,9 @@ async function addExtensions(command: Command): Promise<void> {
 }
 
 async function runCommand(argv: string[]): Promise<void> {
-  const [own, programArguments] = splitArguments(argv);
+  const [own, programArguments] = RUN_A_PROGRAM.includes(argv[0])
+    ? splitAtDashes(argv)
+    : [argv, []];
   const program = new Command('rmark')
     .description('Compile C with software restart markers, and run it on a machine that faults.')
     .version(manifest.version)

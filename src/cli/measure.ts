@@ -1,6 +1,7 @@
 /** `rmark measure` */
 
 import { Option, type Command } from 'commander';
+import { passedOn, shellWord } from './command-line.ts';
 import { addSimulatorOptions, examples, type SimulatorFlags } from './options.ts';
 import { EXIT } from './status.ts';
 import { printDiagnostics, readInput } from './streams.ts';
@@ -51,7 +52,7 @@ async function measureFiles(
   const report = await import('../report/measurement.ts');
   const { stopDiagnostic } = await import('../report/stop.ts');
   const { checkOutputs } = await import('./output-files.ts');
-  const { checkForms, givenOptions, writeReports } = await import('./report-output.ts');
+  const { checkForms, recordedOptions, writeReports } = await import('./report-output.ts');
   const { Session } = await import('./session.ts');
 
   checkForms(command);
@@ -82,9 +83,12 @@ async function measureFiles(
         : report.measurementText(measurement, conditions);
     await writeReports(text, flags.html, async () => {
       const { measurePage } = await import('../report/measure-page/measure-page.ts');
-      const ending = programArguments.length > 0 ? ['--', ...programArguments] : [];
-      const words = [...paths, ...givenOptions(command), ...ending];
-      return measurePage(measurement, { conditions, command: words, warnings: loaded.warnings });
+      const words = [...paths, ...recordedOptions(command), ...passedOn(programArguments)];
+      return measurePage(measurement, {
+        conditions,
+        command: words.map(shellWord),
+        warnings: loaded.warnings,
+      });
     });
     printDiagnostics([...measurement.warnings, ...report.rowErrors(measurement)]);
   } catch (error) {

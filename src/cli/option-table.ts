@@ -7,6 +7,7 @@ import { Command, CommanderError, type Option } from 'commander';
 import { UsageError } from '../diagnostics/errors.ts';
 import { suggest } from '../diagnostics/suggest.ts';
 import type { OptionInfo, OptionTable } from '../experiment/sweep/settings.ts';
+import { splitAtDashes } from './command-line.ts';
 import { addSimulatorOptions, collect, type MachineFlags, type SimulatorFlags } from './options.ts';
 
 /** The options that stand for one parameter of the machine. */
@@ -60,10 +61,10 @@ export interface Invocation {
 
 /** `words` are what would follow `rmark measure`. */
 export function parseWords(words: readonly string[]): Invocation {
-  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  const [own, programArguments] = splitAtDashes(words);
   try {
-    const command = newCommand().parse(words.slice(0, end), { from: 'user' });
-    return { paths: command.args, flags: command.opts(), programArguments: words.slice(end + 1) };
+    const command = newCommand().parse(own, { from: 'user' });
+    return { paths: command.args, flags: command.opts(), programArguments };
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     throw new UsageError(error.message.replace(/^error: /, ''));

@@ -1,4 +1,4 @@
-/** The options that several commands share, each defined once. `settings.ts` gives them meaning. */
+/** The options that several commands share, each defined once. `session.ts` gives them meaning. */
 
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Inputs, Markers, Scope } from '../../passes/pass.ts';
@@ -79,7 +79,7 @@ const FAULT_HELP =
   '(interrupts a mean of N cycles apart), switch:N (a context switch every N cycles), page:P ' +
   '(a fraction P of pages not resident) or replay:FILE; repeatable. The compiler plans for the rate';
 
-/** Ends in the group of fault options, which `addSimulatorOptions` continues. */
+/** Ends in the group of fault options, which `addRunOptions` continues. */
 export function addCompilerOptions(command: Command): Command {
   command
     .argument('<file...>', 'C (.c), assembly (.s, .asm) or IR (.ir) files')
@@ -126,7 +126,7 @@ export function addCompilerOptions(command: Command): Command {
 }
 
 /** Plugins add schemes, so a name is checked only once the machine and the plugins are known. */
-export function exceptionsOption(): Option {
+function exceptionsOption(): Option {
   const table = mechanismTable();
   const on = (kind: MachineKind): string[] =>
     table.filter(({ machines }) => machines.includes(kind)).map(({ name }) => name);
@@ -143,12 +143,20 @@ export function exceptionsOption(): Option {
   );
 }
 
-export function addSimulatorOptions(command: Command): Command {
+/** What any run takes. */
+export function addRunOptions(command: Command): Command {
   return addCompilerOptions(command)
     .addOption(exceptionsOption())
     .optionsGroup('Simulation:')
-    .option('--max-cycles <n>', 'stop the machine after this many cycles', wholeNumber(1))
-    .option('--repeat <n>', 'run the kernel n times, cold only at first', wholeNumber(1));
+    .option('--max-cycles <n>', 'stop the machine after this many cycles', wholeNumber(1));
+}
+
+export function addSimulatorOptions(command: Command): Command {
+  return addRunOptions(command).option(
+    '--repeat <n>',
+    'run the kernel n times, cold only at first',
+    wholeNumber(1),
+  );
 }
 
 export function examples(...lines: string[]): string {

@@ -2,6 +2,7 @@
 
 import type { Command } from 'commander';
 import { UsageError } from '../diagnostics/errors.ts';
+import { givenOptions } from './command-line.ts';
 import { writeOutputFile } from './output-files.ts';
 import { writeOutput } from './streams.ts';
 
@@ -19,15 +20,8 @@ export function checkForms(command: Command): void {
 }
 
 /** The options that the user gave, apart from the form of the report, for a page to record. */
-export function givenOptions(command: Command): string[] {
-  return command.options.flatMap((option) => {
-    const name = option.attributeName();
-    if (command.getOptionValueSource(name) !== 'cli' || option.hidden) return [];
-    if ([...FORMS, 'html'].includes(name)) return [];
-    const flag = option.long ?? option.short;
-    const values: unknown[] = [command.getOptionValue(name)].flat();
-    return values.map((value) => (value === true ? `${flag}` : `${flag} ${value}`));
-  });
+export function recordedOptions(command: Command): string[] {
+  return givenOptions(command, [...FORMS, 'html']);
 }
 
 /** The page goes first, so that it is written even if nobody reads all of the report. */

@@ -5,13 +5,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import type { Violation } from '../verify/violation.ts';
-import {
-  addCompilerOptions,
-  examples,
-  exceptionsOption,
-  wholeNumber,
-  type SimulatorFlags,
-} from './options.ts';
+import { givenOptions, passedOn, shellLine } from './command-line.ts';
+import { addRunOptions, examples, wholeNumber, type SimulatorFlags } from './options.ts';
 import { EXIT } from './status.ts';
 import { printDiagnostics, readInput, writeOutput } from './streams.ts';
 
@@ -23,21 +18,6 @@ interface Flags extends SimulatorFlags {
 
 /** The options that `run` does not share. */
 const OWN_OPTIONS = ['json', 'budget', 'faultLog'];
-
-function quoted(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
-/** The options as the user gave them, so that `run` builds the same program for the same machine. */
-function sharedOptions(command: Command): string[] {
-  return command.options.flatMap((option) => {
-    const name = option.attributeName();
-    if (OWN_OPTIONS.includes(name) || command.getOptionValueSource(name) !== 'cli') return [];
-    const flag = (option.long ?? option.short)!;
-    const values: unknown[] = [command.getOptionValue(name)].flat();
-    return values.flatMap((value) => (value === true ? [flag] : [flag, String(value)]));
-  });
-}
 
 async function verifyFiles(command: Command, programArguments: string[]): Promise<void> {
   const { build } = await import('../compiler/compile.ts');
@@ -79,12 +59,12 @@ async function verifyFiles(command: Command, programArguments: string[]): Promis
       faults = [`replay:${path}`];
     }
     const words = [
-      ...['rmark', 'run', ...paths, ...sharedOptions(command)],
+      ...['rmark', 'run', ...paths, ...givenOptions(command, OWN_OPTIONS)],
       ...faults.flatMap((fault) => ['--fault', fault]),
       ...(replay.maxCycles ? ['--max-cycles', String(replay.maxCycles)] : []),
-      ...(programArguments.length > 0 ? ['--', ...programArguments] : []),
+      ...passedOn(programArguments),
     ];
-    commands.set(violation, words.map(quoted).join(' '));
+    commands.set(violation, shellLine(words));
   }
 
   if (!verification.ok) process.exitCode = EXIT.failed;
@@ -101,10 +81,7 @@ export function addVerifyCommand(program: Command, programArguments: string[]): 
     .option('--json', 'print JSON')
     .option('--budget <n>', 'inject at most this many faults, sampling past it', wholeNumber(1))
     .option('--fault-log <file>', "write the first failure's faults, for --fault replay:FILE");
-  addCompilerOptions(command)
-    .addOption(exceptionsOption())
-    .optionsGroup('Simulation:')
-    .option('--max-cycles <n>', 'stop the machine after this many cycles', wholeNumber(1))
+  addRunOptions(command)
     .addHelpText(
       'after',
       examples(

@@ -50,6 +50,9 @@ export interface Compilation extends Generated {
   readonly kernel: Loaded['kernel'];
 }
 
+/** The file name under which the compiler assembles its own output. */
+export const COMPILED_NAME = '<compiled>';
+
 /** Each attempt reserves more than the last one used, so one more is nearly always enough. */
 const MAX_ATTEMPTS = 8;
 
@@ -124,7 +127,7 @@ function buildProgram(loaded: Loaded, options: BuildOptions): Compilation {
   const generated = loaded.compiled ? generateWithinBounds(loaded, options) : NOTHING;
   if (loaded.assemblyFiles.length === 0 && generated.module.functions.length === 0)
     throw inputError('there is no function to compile');
-  const compiled = loaded.compiled ? [{ name: '<compiled>', text: generated.assembly }] : [];
+  const compiled = loaded.compiled ? [{ name: COMPILED_NAME, text: generated.assembly }] : [];
   const machine = options.machine ?? PRESETS.vmips;
   const files = [...compiled, ...loaded.assemblyFiles];
   const program = assemble(files, machine, loaded.sources(), loaded.readFile);

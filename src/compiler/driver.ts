@@ -13,6 +13,8 @@ import type { KernelSignature } from './kernel.ts';
 import type { NumberType } from './numbers.ts';
 
 export const DRIVER_NAME = '<driver>';
+/** Each argument is a global with its parameter's name, after this. */
+export const ARGUMENT_PREFIX = '__rmark_arg_';
 
 const PRINTED_IN_FULL = 16;
 const PRINTED_OF_MORE = 8;
@@ -75,7 +77,7 @@ function print(text: string, ...values: string[]): string {
 }
 
 function storage({ parameter }: Argument): string {
-  return `__rmark_arg_${parameter.name}`;
+  return ARGUMENT_PREFIX + parameter.name;
 }
 
 function byteLength({ count, type }: Argument): number {

@@ -1,3 +1,5 @@
+/** The rate of faults that the compiler plans for. */
+
 import type { Fault } from '../sim/faults/spec.ts';
 
 /** The mean cycles between the interrupts and context switches of all the timers together. */

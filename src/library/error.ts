@@ -1,3 +1,5 @@
+/** The one error that the library throws for bad input. */
+
 import type { Message } from './types.ts';
 
 /** Something is wrong with a source, an option or a plugin. `message` is as the command prints it. */

@@ -3,9 +3,9 @@
  * lies wholly in one region or outside them all.
  */
 
+import { reversePostorder } from '../../passes/analysis/graph.ts';
 import type { Block, Instruction, IrFunction } from '../ir/ir.ts';
 import { isTerminator } from '../ir/values.ts';
-import { reversePostorder } from '../../passes/analysis/graph.ts';
 import { irMembership, type Membership } from './region-members.ts';
 
 export interface FlowNode {

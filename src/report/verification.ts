@@ -12,6 +12,7 @@ import { counted, grouped, jsonDocument, textTable } from './table.ts';
 type Commands = ReadonlyMap<Violation, string>;
 
 const place = ({ file, line }: SourcePosition): object => ({ file: file.name, line });
+
 export function verificationJson(verification: Verification, commands: Commands): string {
   const { ok, faultPoints, violations, regions, ...rest } = verification;
   return jsonDocument({

@@ -2,6 +2,7 @@
  * The checks fork and step a machine, which neither the pipelined core nor a mechanism with timing of
  * its own allows. They run on a machine that keeps and loses the same state.
  */
+
 import type { Program } from '../asm/program.ts';
 import type { SimulateOptions } from '../sim/parts.ts';
 import { BUILT_IN_MECHANISMS, mechanismFor } from '../sim/schemes.ts';

@@ -20,7 +20,7 @@ export interface Replay {
   readonly maxCycles?: number;
 }
 
-export interface Note {
+interface Note {
   readonly message: string;
   readonly position: SourcePosition;
 }

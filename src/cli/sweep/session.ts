@@ -4,13 +4,11 @@ import { loadPlugins } from '../../compiler/plugins/load.ts';
 import type { InputFiles } from '../../experiment/sweep/inputs.ts';
 import type { Invocation } from '../option-table.ts';
 import { Session } from '../session.ts';
-import type { Surroundings } from '../surroundings.ts';
 
 export async function openSession(
   { paths, flags }: Invocation,
   { read, find, directory }: InputFiles,
-  warn: Surroundings['warn'] = () => {},
 ): Promise<Session> {
   const extensions = await loadPlugins((flags.plugin ?? []).map(read), directory);
-  return new Session(paths, { ...flags, extensions }, { read, find, warn });
+  return new Session(paths, { ...flags, extensions }, { read, find, warn: () => {} });
 }

@@ -2,16 +2,13 @@
 
 import { join, resolve } from 'node:path';
 import { inputError } from '../../diagnostics/errors.ts';
+import { shellLine, shellWord } from '../command-line.ts';
 import { BUNDLE } from './tool.ts';
 
 interface Options {
   readonly output: string;
   readonly jobs?: number;
   readonly timeout?: number;
-}
-
-function quoted(word: string): string {
-  return `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 /**
@@ -27,7 +24,7 @@ export function slurmScript(
   if (/["\\\n]/.test(directory)) {
     throw inputError(`Slurm cannot put its logs in a directory with the name '${directory}'`);
   }
-  const rmark = [process.execPath, join(BUNDLE, '..', 'bin', 'rmark.js')].map(quoted).join(' ');
+  const rmark = shellLine([process.execPath, join(BUNDLE, '..', 'bin', 'rmark.js')]);
   return `#!/bin/sh
 #SBATCH --job-name=rmark-sweep
 #SBATCH --array=1-${shards}
@@ -38,7 +35,7 @@ export function slurmScript(
 # The last task to finish writes the results. If tasks were cut short, submit it again.
 
 exec ${rmark} sweep \\
-  ${quoted(resolve(plan))} -o ${quoted(directory)} \\
+  ${shellWord(resolve(plan))} -o ${shellWord(directory)} \\
   --shard "\${SLURM_ARRAY_TASK_ID:?run this with sbatch}/${shards}" \\
   --jobs "\${SLURM_CPUS_PER_TASK:-1}"${timeout ? ` --timeout ${timeout}` : ''}
 `;

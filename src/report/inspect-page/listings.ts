@@ -1,7 +1,7 @@
 /** A function's IR and assembly as lines, each with its source line and its region. */
 
 import { bundleEnd } from '../../asm/program.ts';
-import type { Compilation } from '../../compiler/compile.ts';
+import { COMPILED_NAME, type Compilation } from '../../compiler/compile.ts';
 import type { SourcePosition } from '../../diagnostics/source.ts';
 import type { Instruction, IrFunction } from '../../ir/ir.ts';
 import { printFunction, printInstruction } from '../../ir/print.ts';
@@ -47,8 +47,6 @@ export function finalIrLines(fn: IrFunction): IrLine[] {
   return irLines(fn, irMembership(fn));
 }
 
-/** The name under which the compiler assembles its own output. */
-const COMPILED = '<compiled>';
 /** The comment before each part of a pipelined loop. */
 const LOOP_PART = /^\s*# -- /;
 const BANNER = /^\s*# ---- region/;
@@ -82,7 +80,8 @@ export function assemblyListings(
   const { instructions } = program;
   const instructionAt = new Map<number, number>();
   instructions.forEach(({ position: { file, line } }, index) => {
-    if (file.name === COMPILED && !instructionAt.has(line - 1)) instructionAt.set(line - 1, index);
+    if (file.name === COMPILED_NAME && !instructionAt.has(line - 1))
+      instructionAt.set(line - 1, index);
   });
 
   // Labels, comments and directives go with the next instruction.
@@ -97,7 +96,7 @@ export function assemblyListings(
   const barriers = new Set(
     instructions.flatMap(({ barrier }, index) => {
       const { file, line } = instructions[bundleEnd(instructions, index) - 1].position;
-      return barrier && file.name === COMPILED ? line - 1 : [];
+      return barrier && file.name === COMPILED_NAME ? line - 1 : [];
     }),
   );
 

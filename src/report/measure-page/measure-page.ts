@@ -161,7 +161,7 @@ function lengthSection(measurement: Measurement): Content {
 interface Context {
   /** The faults and repeats, in words. */
   readonly conditions: readonly string[];
-  /** The files and options, as the user gave them. */
+  /** The files and options, as the user would type them. */
   readonly command: readonly string[];
   /** From the compiler. */
   readonly warnings: readonly Diagnostic[];

@@ -1,15 +1,13 @@
 /** Names for a trace: of instructions, of addresses and of regions. */
 
 import type { Instruction, Program } from '../../asm/program.ts';
+import { ARGUMENT_PREFIX } from '../../compiler/driver.ts';
 import { formatAddress, formatInstruction } from '../../machine/instructions/table.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { positionOf } from '../../sim/result.ts';
 import { indexAt } from '../../sim/state.ts';
 import { regionExtents } from '../../verify/static/extent.ts';
 import { Flow } from '../../verify/static/flow.ts';
-
-/** The generated `main` keeps each `--arg` array under its parameter's name, after this. */
-const ARGUMENT_PREFIX = /^__rmark_arg_/;
 
 export interface TracedRegion {
   /** From `.region`. The markers that have none get the next numbers, in order. */

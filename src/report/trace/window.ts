@@ -3,7 +3,7 @@
 const GAP = `${'...'.padStart(9)}\n`;
 
 /** Most lines are never shown, so their text is made only when they are. */
-export type Text = () => string;
+type Text = () => string;
 
 export class TraceWindow {
   /** The lines since the last that was written. Those before `first` are too old. */

@@ -14,7 +14,6 @@ import type { Simulator } from '../../sim/simulator.ts';
 import { addressOf } from '../../sim/state.ts';
 import { decrementsCounter } from '../../sim/vliw/bundles.ts';
 import { PLACE } from '../../sim/vliw/results.ts';
-
 import { regionExtents, type Extent } from '../static/extent.ts';
 import type { Flow } from '../static/flow.ts';
 import { bundleAt } from '../static/in-flight.ts';

@@ -2,6 +2,7 @@
  * The pages that one execution of a region needs together: its code, and the data of every iteration
  * from the oldest uncounted one on. A region that counts nothing is one long iteration.
  */
+
 export class PageWindow {
   most = 0;
   private readonly code = new Set<number>();

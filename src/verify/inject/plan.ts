@@ -22,7 +22,7 @@ export interface FaultPoint {
   readonly again?: number;
 }
 
-export interface Plan {
+interface Plan {
   /** In the order of the run. */
   readonly points: readonly FaultPoint[];
   /** How many single faults there are to choose from, and at how many instructions of the code. */
@@ -135,7 +135,10 @@ function secondFaults(
   return Array.from({ length: SECOND_FAULT_ROUNDS }, () => shuffled(round(), random)).flat();
 }
 
-/** Runs `simulator` to its end. With a kernel, only the regions inside it take faults. */
+/**
+ * Runs `simulator` to its end. With a kernel, only the regions inside it take faults. The dynamic
+ * check's run cannot serve for this one: it never restarts, so it counts other instructions.
+ */
 export function planFaults(
   flow: Flow,
   simulator: Simulator,

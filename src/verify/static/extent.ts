@@ -3,7 +3,6 @@
 import type { Instruction } from '../../asm/program.ts';
 import { resumesFromCounter } from '../../sim/vliw/bundles.ts';
 import { reach, type Flow } from './flow.ts';
-
 import { indexOf, labelOf } from './values.ts';
 
 export interface Extent {

@@ -1,12 +1,19 @@
 /** What can happen on a VLIW machine between an operation's issue and the landing of its results. */
 
-import { bundleEnd } from '../../asm/program.ts';
+import { bundleEnd, type Instruction, type Program } from '../../asm/program.ts';
 import { isConditionalMove } from '../../machine/vliw.ts';
-import type { Flow } from './flow.ts';
-import type { Locations } from './locations.ts';
+import type { Effects, Locations } from './locations.ts';
+
+/** As much of a `Flow` as there is while it is being made, which already needs `overlapOf`. */
+interface Operations {
+  readonly program: Program;
+  readonly nodes: readonly (Effects & { readonly instruction: Instruction })[];
+  latency(index: number): number;
+  following(index: number): readonly number[];
+}
 
 /** The operations from `start` to the end of its bundle. */
-export function bundleAt({ program }: Flow, start: number): number[] {
+export function bundleAt({ program }: Operations, start: number): number[] {
   return Array.from(
     { length: bundleEnd(program.instructions, start) - start },
     (_, k) => start + k,
@@ -14,12 +21,12 @@ export function bundleAt({ program }: Flow, start: number): number[] {
 }
 
 /** The starts of the bundles that can issue right after the one that holds `index`. */
-function nextBundles(flow: Flow, index: number): readonly number[] {
+function nextBundles(flow: Operations, index: number): readonly number[] {
   return flow.following(bundleEnd(flow.program.instructions, index) - 1);
 }
 
 /** The starts of the bundles that can issue from 1 to `cycles` cycles after an operation. */
-export function bundlesWithin(flow: Flow, index: number, cycles: number): Set<number> {
+export function bundlesWithin(flow: Operations, index: number, cycles: number): Set<number> {
   const reached = new Set<number>();
   let front = [index];
   for (let distance = 1; distance <= cycles; distance++) {
@@ -39,7 +46,7 @@ interface Overlap {
 }
 
 /** How later operations rely on the exact latency of a write to one location. */
-export function overlapOf(flow: Flow, writer: number, location: Locations): Overlap {
+export function overlapOf(flow: Operations, writer: number, location: Locations): Overlap {
   const latency = flow.latency(writer);
   const found: Overlap = {};
   // For each bundle, the latest that the old value can last on a path to it.

@@ -10,7 +10,7 @@ import { INSTRUCTION_BYTES, REGISTER, TEXT_BASE } from '../../machine/registers.
 import { latencyOf } from '../../machine/vliw.ts';
 
 /** `constant`, plus `$sp` if `onStack`, plus something else if `varies`. */
-export interface Sum {
+interface Sum {
   readonly constant: number;
   readonly onStack: boolean;
   readonly varies: boolean;
@@ -27,6 +27,7 @@ const add = (a: Sum, b: Sum): Sum => ({
   varies: a.varies || b.varies || (a.onStack && b.onStack),
 });
 
+/** Unlike the simulator's `indexAt`, it gives no instruction's index for a misaligned address. */
 export const indexOf = (address: number): number => (address - TEXT_BASE) / INSTRUCTION_BYTES;
 
 export function labelOf(instruction: Instruction): number | undefined {
