@@ -22,6 +22,7 @@ const FILES = {
   'null.c': 'int *p;\nint main(void) {\n  return *p;\n}\n',
   'endless.c': 'int main(void) {\n  for (volatile unsigned n = 0;; n++) {}\n}\n',
   'chatter.c': '#include <stdio.h>\nint main(void) { for (;;) puts("again"); }\n',
+  'root.c': '#include <math.h>\nint main(int argc, char **argv) { return sqrt(49 * argc); }\n',
   'saxpy.c': fs.readFileSync(join(ROOT, 'examples/saxpy.c'), 'utf8'),
   '=sum(1).c': 'int main(void) { return 0; }\n',
   'bad.json': '{ "schema": 1, "extends": "vmips", "tlb": { "entries": 0 } }',
@@ -55,6 +56,7 @@ test.each([
   ['run echo.c --stat s.json', 2, /^rmark: error: unknown option '--stat'\n.*--stats/],
   ['run echo.c --markers all', 2, /Allowed choices are auto, none/],
   ['run echo.c --max-cycles ten', 2, /whole number from 1/],
+  ['run echo.c -lpthread', 2, /'pthread' is invalid/],
   ['run echo.c --fault often', 2, /bad fault 'often'/],
   ['run echo.c --target vmip', 2, /did you mean 'vmips'/],
   ['compile echo.c --disable-pass inlin', 2, /did you mean 'inline'/],
@@ -77,6 +79,10 @@ describe('run', () => {
       stdout: '[--help][b]text',
       stderr: '',
     });
+  });
+
+  test('takes -lm, as a makefile gives it', () => {
+    expect(rmark('run root.c -lm')).toMatchObject({ status: 7, stderr: '' });
   });
 
   test('does not wait for input that the program never reads', async () => {
@@ -162,6 +168,12 @@ describe('measure', () => {
       .split('\n')
       .map((line) => line.split(','));
     expect(rows.map((row) => row[heading.indexOf('files')])).toEqual(Array(4).fill("'=sum(1).c"));
+  });
+
+  test('writes its command on the page so that a shell reads it back', () => {
+    expect(
+      rmark('measure =sum(1).c --rows precise -D F(x)=x -lm --html - -- a;b').stdout,
+    ).toContain("rmark measure '=sum(1).c' --rows precise -D 'F(x)=x' -- 'a;b'<");
   });
 
   test('fails on a wrong result, after printing the table', () => {

@@ -1,7 +1,11 @@
 import { expect, test } from 'vitest';
+import { SharedStages } from '../../passes/shared-stages.ts';
 import { printModule } from '../ir/print.ts';
+import { configureMachine } from '../machine/configure.ts';
+import { PRESETS } from '../machine/presets.ts';
 import { runC, runFiles } from '../testing/run.ts';
-import { compile } from './compile.ts';
+import { build, compile } from './compile.ts';
+import { load } from './load.ts';
 
 const file = (name, text) => ({ name, text });
 const MAIN = file(
@@ -82,4 +86,34 @@ test('no region is larger than its page bound assumed', () => {
     expect(codeBytes).toBeLessThanOrEqual(region.bound.codeBytes);
     expect(spillBytes).toBeLessThanOrEqual(region.bound.spillBytes);
   }
+});
+
+test('builds that share their early passes equal fresh ones', () => {
+  const source = `static float twice(float x) { return x + x; }
+    float f(float *a) {
+      float sum = 0;
+      for (int i = 0; i < 999; i++) a[i] = twice(a[i]);
+      for (int i = 0; i < 999; i++) sum += a[i];
+      return sum;
+    }`;
+  const loaded = load([file('f.c', source)]);
+  const stages = new SharedStages();
+  // The first fills the shared stages, and each later one differs from it in something.
+  const builds = [
+    { markers: 'basic', inputs: 'split', scope: 'program' },
+    { markers: 'none' },
+    { faultInterval: 2000 },
+    { markers: 'none', fastMath: true },
+    { markers: 'none', disabled: ['inline'] },
+    { markers: 'none', machine: configureMachine(PRESETS.vmips, ['vector.length=16']) },
+    { markers: 'none', machine: PRESETS.vliw },
+    { markers: 'counted', machine: PRESETS.vliw },
+    { markers: 'none', machine: PRESETS.scalar },
+    { optimize: false, machine: PRESETS.scalar },
+  ];
+  const made = (options) => {
+    const { assembly, remarks } = build(loaded, options);
+    return { assembly, remarks };
+  };
+  for (const options of builds) expect(made({ ...options, stages })).toEqual(made(options));
 });

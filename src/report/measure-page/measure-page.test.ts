@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { load } from '../../compiler/load.ts';
 import { measure } from '../../experiment/measure.ts';
+import { isDisturbed } from '../../experiment/measurement.ts';
 import { loadHardware } from '../../hardware/table.ts';
 import { PRESETS } from '../../machine/presets.ts';
 import { parseFault } from '../../sim/faults/spec.ts';
-import { faultCount, isDisturbed } from '../measurement-table.ts';
+import { faultCount } from '../measurement-table.ts';
 import { measurePage } from './measure-page.ts';
 import { regionCosts } from './region-costs.ts';
 
