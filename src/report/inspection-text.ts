@@ -112,7 +112,7 @@ function loopText(loop: InspectedLoop, pipelines: boolean): string {
 
 function listing(
   origin: Origin,
-  { loops, regions, boundaries }: Section,
+  { loops, regions, boundaries, notes }: Section,
   pipelines: boolean,
 ): string {
   const margin = new Map<number, { fates: Set<string>; regions: string[] }>();
@@ -135,6 +135,7 @@ function listing(
     cover(origin.line, origin.line);
     at(origin.line).fates.add('bar');
   }
+  for (const { origin } of notes) cover(origin.line, origin.line);
   const source = sourceLines(origin.file);
   const lines = [...margin.keys()].filter((line) => source[line - 1] !== undefined);
   const width = String(source.length).length;
@@ -181,9 +182,8 @@ export function inspectionSummary(inspection: Inspection): string {
 export function inspectionText(inspection: Inspection): string {
   const { loops, regions, notes, pipelines } = inspection;
   const sections = new Map<string, Section>();
-  const keyOf = (origin: Origin): string => `${origin.function} ${origin.file.name}`;
   const sectionOf = (origin: Origin): Section => {
-    const key = keyOf(origin);
+    const key = `${origin.function} ${origin.file.name}`;
     if (!sections.has(key))
       sections.set(key, { origin, loops: [], regions: [], boundaries: [], notes: [] });
     return sections.get(key)!;
@@ -191,7 +191,7 @@ export function inspectionText(inspection: Inspection): string {
   for (const loop of loops) sectionOf(loop.origin).loops.push(loop);
   for (const region of regions) sectionOf(region.origin).regions.push(region);
   for (const each of inspection.boundaries) sectionOf(each.origin).boundaries.push(each);
-  for (const note of notes) sections.get(keyOf(note.origin))?.notes.push(note);
+  for (const note of notes) sectionOf(note.origin).notes.push(note);
 
   return [
     ...Array.from(sections.values(), (each) => sectionText(each, pipelines)),

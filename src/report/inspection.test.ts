@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { build } from '../compiler/compile.ts';
 import { load } from '../compiler/load.ts';
+import { extensionsOf } from '../compiler/plugins/extensions.ts';
 import { PRESETS } from '../machine/presets.ts';
 import { inspectionJson } from './inspection-json.ts';
 import { inspectionText } from './inspection-text.ts';
@@ -96,4 +97,16 @@ test('a bound that a store may change is named', () => {
     for (int k = 0; k < ends[row]; k++) out[k] = k;
   }`;
   expect(inspectSource({}, rows).loops[0].reason).toMatch(/store to 'out' may change .* 'ends'/);
+});
+
+test("a plugin's note is shown at its line, even in a function with no loop", () => {
+  const run = (fn) =>
+    fn.remark(
+      fn.instructions().find(({ op }) => op === 'mul'),
+      'a product',
+    );
+  const plugin = { schema: 1, passes: [{ name: 'mine', before: 'vectorize', run }] };
+  const source = 'int f(int x, int y) {\n  return x * y;\n}\n';
+  const { text } = inspectSource(extensionsOf([{ plugin }]), source);
+  expect(text).toMatch(/2 \| +return x \* y;[^]*line 2, note: a product/);
 });
