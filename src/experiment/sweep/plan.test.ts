@@ -41,6 +41,13 @@ test('an axis overrides the options, even under another spelling', async () => {
   ]);
 });
 
+test('a macro with no value overrides one with a value, and the reverse', async () => {
+  expect(await commands({ options: { D: ['A=0', 'B'] }, vary: { D: ['A', 'B=0'] } })).toEqual([
+    'blend.c -D A -D B --seed 1',
+    'blend.c -D A=0 -D B=0 --seed 1',
+  ]);
+});
+
 test("the newest of measure's options reach it through a plan", async () => {
   const options = {
     scope: 'program',

@@ -49,7 +49,8 @@ function textOf(name: string, at: Json): string {
 
 function repeatedSetting(option: string, at: Json, info: OptionInfo): Setting {
   const text = textOf(option, at);
-  const key = /^\s*([\w.$]+)\s*=/.exec(text)?.[1];
+  // `-D NAME` defines the macro no less than `-D NAME=1` does.
+  const key = (option === 'D' ? /^([\w$]+)/ : /^\s*([\w.$]+)\s*=/).exec(text)?.[1];
   const slot = key && (option === 'set' ? key : `${option} ${key}`);
   return { option, slot, words: [info.flag, text], at };
 }
