@@ -115,7 +115,7 @@ export function addMeasureCommand(program: Command, programArguments: string[]):
       'after',
       examples(
         'measure kernel.c --kernel blend',
-        'measure kernel.c --kernel blend --fault every:20000 --html blend.html',
+        'measure kernel.c --kernel blend --fault random:50000 --html blend.html',
         'measure kernel.c --kernel blend --tlb hardware --repeat 100 --csv',
         'measure saxpy.c --arg n=4096 --arg a=2.5 --arg x=random:4096 --arg y=@y.txt',
       ),
