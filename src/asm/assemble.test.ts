@@ -249,3 +249,8 @@ describe('errors', () => {
     expect(errors('lv v8, a0', PRESETS['vmips-textbook'])[0]).toMatch(/no 'v8', only v0 to v7/);
   });
 });
+
+test("'; break' is a comment", () => {
+  const text = 'x: beqz $t0, x ; break\nli $v0, 10';
+  expect(assemble([{ name: 'a.s', text }], PRESETS.vmips).instructions).toHaveLength(2);
+});

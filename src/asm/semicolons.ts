@@ -20,7 +20,8 @@ function withoutLabels(statement: readonly Token[]): readonly Token[] {
 /** One that only starts as an instruction does counts too, so that its mistake gets reported. */
 function readsAsInstruction(tokens: readonly Token[]): boolean {
   const [head, first, second] = tokens;
-  if (!isMnemonic(head.text)) return false;
+  // Alone, that word nearly always says what a branch is for.
+  if (!isMnemonic(head.text) || (!first && /^break$/i.test(head.text))) return false;
   if (second && /^[$,]/.test(second.text) && parseRegister(first.text)) return true;
   return isWellFormed(tokens);
 }
