@@ -82,3 +82,9 @@ test('only counted code passes on a smaller TLB than it was compiled for', () =>
     verify(compile(kernel('triad'), { markers }).program, { machine: small, budget: 8 }).ok;
   expect([passes('basic'), passes('counted')]).toEqual([false, true]);
 });
+
+test('a kernel that is never called does not pass for want of faults', () => {
+  const text = 'void k(int *a, int n) { for (int i = 0; i < n; i++) a[i] = 1; } int main(void) {}';
+  const { program } = compile([{ name: 'idle.c', text }], { kernel: 'k' });
+  expect(() => verify(program, { machine, kernel: 'k' })).toThrow('never called');
+});

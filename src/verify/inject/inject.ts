@@ -4,6 +4,7 @@
  */
 
 import type { Instruction } from '../../asm/program.ts';
+import { inputError } from '../../diagnostics/errors.ts';
 import { formatInstruction } from '../../machine/instructions/table.ts';
 import type { Simulator } from '../../sim/simulator.ts';
 import { regionExtents } from '../static/extent.ts';
@@ -165,6 +166,11 @@ export function injectFaults(
     const replay = { faults: [], seed: options.seed, maxCycles: failure.maxCycles };
     return { coverage: NO_COVERAGE, violations: [{ ...found, position, replay }] };
   }
+
+  if (options.kernel !== undefined && simulator.stats().kernelCalls === 0)
+    throw inputError(
+      `the kernel '${options.kernel}' was never called, so no fault can be injected`,
+    );
 
   start.restore();
   const { points, possible, instructions } = planFaults(flow, simulator, options);
