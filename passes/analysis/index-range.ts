@@ -6,11 +6,19 @@
 import type { Value } from '../../src/ir/ir.ts';
 import { int, intValue, isInstruction, sameValue, valueKey } from '../../src/ir/values.ts';
 import type { Calculator } from './calculator.ts';
-import { isInvariant } from './loops.ts';
-import type { Nest } from './nest.ts';
+import type { Inductions } from './induction.ts';
+import { isInvariant, type Loop } from './loops.ts';
+
 import type { Polynomial } from './polynomial.ts';
 import { rangeOf } from './ranges.ts';
-import { emitTripCount } from './trip-count.ts';
+import { emitTripCount, type TripCount } from './trip-count.ts';
+
+/** What is known of a nest before its accesses are. */
+interface Nest {
+  readonly root: Loop;
+  readonly inductions: Inductions;
+  trips(): TripCount | undefined;
+}
 
 export interface Interval {
   readonly low: number;

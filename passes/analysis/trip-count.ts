@@ -3,9 +3,15 @@
 import type { Builder } from '../../src/ir/builder.ts';
 import type { Block, Value } from '../../src/ir/ir.ts';
 import { int, terminatorOf } from '../../src/ir/values.ts';
-import type { Inductions } from './induction.ts';
+import type { Dominators } from './dominators.ts';
 import { exitEdges, type Loop } from './loops.ts';
 import { affineIn, Polynomial } from './polynomial.ts';
+
+/** The part of `induction.ts` that a count needs. That file needs counts in its turn. */
+interface Inductions {
+  readonly tree: Dominators;
+  at(value: Value, block: Block): Polynomial;
+}
 
 type Relation = 'eq' | 'ne' | 'slt' | 'sle' | 'ult' | 'ule';
 

@@ -11,7 +11,6 @@ import type { IrFunction, MemoryInstruction, Origin } from '../ir/ir.ts';
 import type { Region } from '../ir/region.ts';
 import { INSTRUCTIONS, type InstructionDefinition } from '../machine/instructions/table.ts';
 import { FIRST_VIRTUAL, type Register, type RegisterKind } from './registers.ts';
-import type { Pipeline } from './vliw/modulo/pipeline.ts';
 
 /** Something in the stack frame. Its offset from $sp is known only after allocation. */
 export interface FrameObject {
@@ -20,6 +19,7 @@ export interface FrameObject {
   offset: number;
 }
 
+/** `vliw/modulo/pipeline.ts` adds a field for software-pipelined loops. */
 export interface MachineInstruction {
   /**
    * A mnemonic; `table` or `pipeline`, which last until emission; or one of `copy`, `li.float` and
@@ -54,11 +54,7 @@ export interface MachineInstruction {
   readonly source?: MemoryInstruction;
   /** The access happens only if its last use is not 0. */
   readonly predicated?: boolean;
-  /**
-   * On `pipeline`, which stands for a whole software-pipelined loop. It writes its defs while it
-   * still reads its uses, so no two of them may share a register.
-   */
-  readonly pipeline?: Pipeline;
+
   /** Under `--scope program`, why it is the last instruction of its region. */
   barrier?: Boundary;
   comment?: string;

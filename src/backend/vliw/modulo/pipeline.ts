@@ -30,6 +30,16 @@ export interface Pipeline {
   readonly report: LoopSchedule;
 }
 
+declare module '../../machine-ir.ts' {
+  interface MachineInstruction {
+    /**
+     * On `pipeline`, which stands for a whole software-pipelined loop. It writes its defs while it
+     * still reads its uses, so no two of them may share a register.
+     */
+    readonly pipeline?: Pipeline;
+  }
+}
+
 /** Scheduling takes quadratic time, and a body this long fills the slots by itself. */
 const MOST_OPERATIONS = 400;
 
