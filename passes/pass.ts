@@ -20,6 +20,8 @@ export interface PassOptions {
   readonly maxRegionCycles?: number;
   /** The expected cycles between interrupts or context switches, which `auto` plans for. */
   readonly faultInterval?: number;
+  /** Whether those are all interrupts, which unlike context switches leave the TLB as it is. */
+  readonly keepsTlb?: boolean;
   /** The least code and spill bytes to allow each region, when the estimates proved too low. */
   readonly reserve?: { readonly codeBytes: number; readonly spillBytes: number };
   /** Names of passes to skip. */

@@ -42,6 +42,8 @@ const PESSIMISM = 8;
 export class CostModel {
   private readonly barrier: number;
   private readonly interval: number;
+  /** Whether the user has asked for timers. If not, `interval` is a guess. */
+  private readonly hasTimers: boolean;
   private readonly trips: number;
   private readonly step: number;
   /** For one iteration. */
@@ -60,9 +62,10 @@ export class CostModel {
     const { machine, faultInterval } = context.options;
     const { footprint } = new Limits(found, found.scratch());
     const guess = (value: Value, otherwise: number): number => intValue(value) ?? otherwise;
+    this.hasTimers = faultInterval !== undefined;
     // Where faults are expected, a guess that is too low costs far more than one that is too high.
     const typical =
-      loop.parent || (loop.children.length > 0 && !faultInterval)
+      loop.parent || (loop.children.length > 0 && !this.hasTimers)
         ? TYPICAL.innerTrips
         : TYPICAL.trips;
 
@@ -72,7 +75,7 @@ export class CostModel {
     this.cycles = this.cyclesOf(loop);
     const miss = machine.cache.bytes > 0 ? machine.cache.missCycles : 0;
     // Among the many short regions that faults call for, the first and last strips overlap nothing.
-    const ramp = faultInterval ? Math.min(this.step * this.cycles, RAMP_CYCLES) : 0;
+    const ramp = this.hasTimers ? Math.min(this.step * this.cycles, RAMP_CYCLES) : 0;
     const drain = machine.vliw ? serialBundles(loop, machine) : DRAIN_CYCLES + miss + ramp;
     // Saving and restoring each take about as long again.
     this.barrier = found.region.protection === 'checkpoint' ? 3 * drain : drain;
@@ -97,23 +100,7 @@ export class CostModel {
     const [prefetches, counts] = [scheme.includes('prefetch'), scheme.includes('counted')];
     const window = stripsInFlight(found, counts);
     const step = Math.min(this.step, window ? Math.max(1, this.capacity / window) : this.capacity);
-    const sized = window
-      ? Infinity
-      : (this.preferredCycles(scheme) ?? this.targetCycles(scheme) ?? Infinity) / cycles;
-    // The bound that keeps a region within its target is several times what it really takes.
-    const allowed =
-      window || !this.found.context.options.faultInterval
-        ? Infinity
-        : this.targetCycles(scheme)! / PESSIMISM / cycles;
-    const chunk = Math.max(
-      1,
-      Math.min(
-        trips,
-        sized,
-        allowed,
-        window ? (prefetches ? this.prefetchCapacity : Infinity) : this.capacity,
-      ),
-    );
+    const chunk = Math.max(1, Math.min(trips, this.longestChunk(scheme, window)));
 
     let perIteration = barrier / chunk + (step < this.step ? STRIP_CYCLES / step : 0);
     if (counts)
@@ -122,9 +109,8 @@ export class CostModel {
       perIteration += (INSTRUCTIONS.stream * streams) / chunk + INSTRUCTIONS.page * newPages;
     // A fault loses half of what is unfinished, and the pipelines must fill again.
     // An iteration with loops inside fills the queue by itself, whatever its bound allows.
-    const isExpected = found.context.options.faultInterval !== undefined;
     const inFlight =
-      window && isExpected && found.loop.children.length > 0 ? 2 : (window ?? Infinity);
+      window && this.hasTimers && found.loop.children.length > 0 ? 2 : (window ?? Infinity);
     const lost = (Math.min(chunk, inFlight * step) * cycles) / 2 + barrier;
     perIteration += (lost * cycles) / this.interval;
     if (machine.tlb.refill === 'software') {
@@ -140,30 +126,25 @@ export class CostModel {
 
   /** A limit for regions that would otherwise lose too much to a fault. */
   targetCycles(scheme: Scheme): number | undefined {
-    const { loop, region, context } = this.found;
-    const isExpected = context.options.faultInterval !== undefined;
+    const { loop, region } = this.found;
     const window = stripsInFlight(this.found, scheme.includes('counted'));
     // Progress needs only the oldest strip to finish, or the older of two groups.
     if (window)
-      return isExpected ? (region.stripsAhead ? 2 : window) * this.safeCycles() : undefined;
+      return this.hasTimers ? (region.stripsAhead ? 2 : window) * this.safeCycles() : undefined;
     const hasAccumulator = carriedBy(loop).length > 0 && region.role !== 'nest';
-    if (isExpected) return Math.floor(MARGIN * this.safeCycles());
+    if (this.hasTimers) return Math.floor(MARGIN * this.safeCycles());
     return hasAccumulator ? this.checkpointCycles() : undefined;
   }
 
-  /** Young's rule, for a region that restarts from its beginning. */
+  /** Only for a region that restarts from its beginning. */
   preferredCycles(scheme: Scheme): number | undefined {
     const isWhole = !stripsInFlight(this.found, scheme.includes('counted'));
-    const isExpected = this.found.context.options.faultInterval !== undefined;
-    return isWhole && isExpected
-      ? Math.ceil(Math.sqrt(2 * this.barrier * this.interval))
-      : undefined;
+    return isWhole && this.hasTimers ? Math.ceil(this.youngCycles()) : undefined;
   }
 
-  /** Young's rule balances barriers against lost work. The bound that it feeds is pessimistic. */
+  /** A limit for a region that saves its progress. The bound that it feeds is pessimistic. */
   checkpointCycles(): number {
-    const best = Math.sqrt(2 * this.barrier * this.interval);
-    return Math.min(Math.ceil(3 * best), this.safeCycles());
+    return Math.min(Math.ceil(3 * this.youngCycles()), this.safeCycles());
   }
 
   /** From this trip count on, the misses that a prefetch avoids outweigh it. */
@@ -187,14 +168,30 @@ export class CostModel {
     return Math.ceil(fixed / Math.max(1, scalar - this.cycles));
   }
 
+  /** The most iterations between two barriers. `window` is the strips in flight, if those are what counts. */
+  private longestChunk(scheme: Scheme, window: number | undefined): number {
+    if (window) return scheme.includes('prefetch') ? this.prefetchCapacity : Infinity;
+    const target = this.targetCycles(scheme) ?? Infinity;
+    // The bound that keeps a region within its target is several times what it really takes.
+    const cycles = this.hasTimers
+      ? Math.min(this.preferredCycles(scheme)!, target / PESSIMISM)
+      : target;
+    return Math.min(cycles / this.cycles, this.capacity);
+  }
+
+  /** Young's rule: the length that balances barriers against lost work. */
+  private youngCycles(): number {
+    return Math.sqrt(2 * this.barrier * this.interval);
+  }
+
   /**
-   * The longest that unfinished work may take and still end between two context switches, each of
-   * which makes it miss on every page again, and restart each time.
+   * The longest that unfinished work may take and still end between two faults. A context switch
+   * makes it miss on every page again, and restart each time.
    */
   private safeCycles(): number {
-    const { machine } = this.found.context.options;
+    const { machine, keepsTlb } = this.found.context.options;
     const half = this.interval / 2;
-    if (machine.tlb.refill !== 'software') return Math.floor(half);
+    if (machine.tlb.refill !== 'software' || (this.hasTimers && keepsTlb)) return Math.floor(half);
     const rate = this.newPages / this.cycles / 2;
     const restarts = 1 + (this.firstPages + this.tablePages) / 4;
     const root =

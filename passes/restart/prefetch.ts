@@ -64,7 +64,8 @@ function prefetch(found: RegionLoop): void {
  * once, before that loop. Expected context switches would undo that, so they rule it out.
  */
 export function prefetchAhead(fn: IrFunction, context: PassContext): void {
-  if (context.options.faultInterval !== undefined) return;
+  const { faultInterval, keepsTlb } = context.options;
+  if (faultInterval !== undefined && !keepsTlb) return;
   forEachRegion(fn, context, prefetches, (found) => {
     const { loop, nest, begin, region } = found;
     const count = nest.trips()!.exact!;

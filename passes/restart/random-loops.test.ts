@@ -73,6 +73,7 @@ function survives(preset, loop, memory, shape, options) {
     machine,
     faults,
     faultInterval,
+    keepsTlb: !faults.some((fault) => fault.startsWith('switch')),
     kernel: 'kernel',
     maxCycles: 2e9,
   });

@@ -229,6 +229,15 @@ describe('schemes', () => {
     expect(stats.vectorElements).toBeGreaterThan(stats.scalarInstructions);
   });
 
+  test('auto makes longer regions for interrupts than for context switches, which empty the TLB', () => {
+    const [interrupts, switches] = [true, false].map((keepsTlb) => {
+      const { output, stats } = run(sum, { faults: ['every:4000'], faultInterval: 4000, keepsTlb });
+      expect(output).toBe('200000');
+      return stats.regions[0].entries;
+    });
+    expect(interrupts).toBeLessThan(switches);
+  });
+
   test('auto keeps up with counted under frequent interrupts', () => {
     const faults = { faults: ['random:10000'], faultInterval: 10000, set: ['tlb.refill=hardware'] };
     const [auto, counted] = ['auto', 'counted'].map(

@@ -7,7 +7,7 @@ import { load, type Loaded } from '../compiler/load.ts';
 import { unknownPassMessage, type Extensions } from '../compiler/plugins/extensions.ts';
 import { UsageError } from '../diagnostics/errors.ts';
 import type { SourceFile } from '../diagnostics/source.ts';
-import { faultInterval } from '../experiment/fault-interval.ts';
+import { faultPlan } from '../experiment/fault-plan.ts';
 import type { TrialOptions } from '../experiment/trials.ts';
 import { mechanismTable } from '../hardware/table.ts';
 import { findPreset } from '../machine/configure.ts';
@@ -66,7 +66,7 @@ export class Session {
       inputs: flags.inputs,
       scope: flags.scope,
       maxRegionCycles: flags.maxRegionCycles,
-      faultInterval: faultInterval(this.faults),
+      ...faultPlan(this.faults),
       disabled: flags.disablePass,
       addedPasses: flags.extensions?.addedPasses,
       mechanisms: flags.extensions && mechanismTable(flags.extensions.mechanisms),

@@ -28,6 +28,7 @@ export interface BuildOptions {
   readonly scope?: Scope;
   readonly maxRegionCycles?: number;
   readonly faultInterval?: number;
+  readonly keepsTlb?: boolean;
   readonly disabled?: Iterable<string>;
   readonly addedPasses?: readonly AddedPass[];
   /** Runs the IR checker after each pass, and the back end's checker on its allocation. */
@@ -67,6 +68,7 @@ function passOptions(options: BuildOptions): PassOptions {
     maxRegionCycles: options.maxRegionCycles,
     // A scheme that was asked for is measured as it is, whatever the faults.
     faultInterval: (options.markers ?? 'auto') === 'auto' ? options.faultInterval : undefined,
+    keepsTlb: options.keepsTlb,
     disabled: new Set(options.disabled),
     added: options.addedPasses,
   };
