@@ -11,7 +11,7 @@ import { stripOf } from '../analysis/induction.ts';
 import { closeStripLoop, iterationsOf, openStripLoop } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { bufferAddress, bufferElements } from './buffer.ts';
-import { Overwrites } from './overwrites.ts';
+import { markedLoads, sliceOf } from './overwrites.ts';
 import {
   beginRegion,
   copyRegion,
@@ -27,8 +27,8 @@ export function bufferInputs(fn: IrFunction, context: PassContext): void {
 
 function buffer(found: RegionLoop): void {
   const { fn, loop, begin, region } = found;
-  const overwrites = new Overwrites(found.nest);
-  const elements = bufferElements(overwrites.loads, found.context.options.machine);
+  const loads = markedLoads(found.nest);
+  const elements = bufferElements(loads, found.context.options.machine);
   stripMine(found, int(elements));
   const range = iterationsOf(loop);
   const strip = stripOf(loop)!;
@@ -42,7 +42,7 @@ function buffer(found: RegionLoop): void {
     [strip, copyStrip],
     [strip.args[0], copyStrip.args[0]],
   ]);
-  for (const instruction of overwrites.slice()) {
+  for (const instruction of sliceOf(found.nest, loads)) {
     images.set(
       instruction,
       cloneInstruction(builder, instruction, (arg) => images.get(arg) ?? arg),
@@ -50,9 +50,14 @@ function buffer(found: RegionLoop): void {
   }
 
   let offset = 0;
-  for (const { instruction, size, name } of overwrites.loads) {
+  for (const { instruction, size, name } of loads) {
     const load = instruction as VectorLoad;
-    const access: Access = { ...load.access, name: `the copy of ${name}`, disjoint: [] };
+    const access: Access = {
+      ...load.access,
+      name: `the copy of ${name}`,
+      disjoint: [],
+      overwritten: false,
+    };
     const place = (at: Builder, [index]: readonly Value[]): Value[] => {
       const bytes = at.op('mul', at.op('sub', index, range.start), int(size));
       return [at.op('add', bufferAddress(at, offset), bytes), int(size)];

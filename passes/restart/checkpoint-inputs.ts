@@ -11,7 +11,7 @@ import { ALL_LANES, int, terminatorOf } from '../../src/ir/values.ts';
 import { closeStripLoop, openStripLoop, type Range } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { bufferAddress } from './buffer.ts';
-import { Overwrites } from './overwrites.ts';
+import { markedLoads } from './overwrites.ts';
 import {
   beginRegion,
   copyRegion,
@@ -27,7 +27,7 @@ export function checkpointInputs(fn: IrFunction, context: PassContext): void {
 
 function checkpoint(found: RegionLoop): void {
   const { fn, loop, nest, begin, region, context } = found;
-  const arrays = savedArrays(nest, new Overwrites(nest).loads)!;
+  const arrays = savedArrays(nest, markedLoads(nest))!;
   const c = found.calculator();
   const extents = arrays.map(({ address, bytes, unit }) => ({
     address: address.emit(c),

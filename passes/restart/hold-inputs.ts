@@ -15,7 +15,7 @@ import { stripOf } from '../analysis/induction.ts';
 import { constantsOf } from '../parallel/hoist-vectors.ts';
 import { carriedBy, iterationsOf } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
-import { Overwrites } from './overwrites.ts';
+import { markedLoads, sliceOf } from './overwrites.ts';
 import { beginRegion, forEachRegion, type RegionLoop } from './region-loop.ts';
 
 export function holdInputs(fn: IrFunction, context: PassContext): void {
@@ -35,9 +35,9 @@ function hold(found: RegionLoop): void {
   const { fn, loop, region, begin } = found;
   const { start, end, step } = iterationsOf(loop);
   const strip = stripOf(loop)!;
-  const overwrites = new Overwrites(found.nest);
-  const loads = overwrites.loads.map(({ instruction }) => instruction);
-  const slice = overwrites.slice();
+  const marked = markedLoads(found.nest);
+  const loads = marked.map(({ instruction }) => instruction);
+  const slice = sliceOf(found.nest, marked);
   const phis = carriedBy(loop);
   const body = loop.header.instructions.filter((each) => each.op !== 'phi' && !isTerminator(each));
   const lastLoad = body.findLastIndex((each) => each.op === 'vload' && !loads.includes(each));

@@ -7,7 +7,7 @@ import type { IrFunction } from '../../src/ir/ir.ts';
 import type { Protection } from '../../src/ir/region.ts';
 import { intValue } from '../../src/ir/values.ts';
 import { emitAssumption } from '../analysis/dependence.ts';
-import type { Pattern } from '../analysis/nest.ts';
+
 import { constantTrips } from '../analysis/trip-count.ts';
 import { constantsOf } from '../parallel/hoist-vectors.ts';
 import { needsVectorRegister, vectorPressure } from '../parallel/pressure.ts';
@@ -33,7 +33,7 @@ function protect(found: RegionLoop): void {
   const c = found.calculator();
   found.require(c.all(overwrites.assumptions.map((each) => emitAssumption(c, each))));
   if (loads.length === 0) return;
-  if (region.role === 'nest') return protectNest(found, loads);
+  if (region.role === 'nest') return protectNest(found, overwrites);
   const inner = antidependences.find(({ to }) => to.loops.length > 1);
   if (inner) {
     return found.reject(`an inner loop may overwrite '${inner.from.name}'`, inner.from.name);
@@ -43,7 +43,10 @@ function protect(found: RegionLoop): void {
   if (!protection) return found.reject(`it overwrites '${names[0]}', and ${how}`, names[0]);
   region.protection = protection;
   if (protection === 'buffer') reserveBuffer(found.context.module);
-  const copied = new Overwrites(nest).loads;
+  // A bundled store needs no copy of what it overwrites.
+  const rest = new Overwrites(nest);
+  rest.mark();
+  const copied = rest.loads;
   for (const name of names) {
     const size = copied
       .filter((load) => load.name === name)
@@ -119,12 +122,14 @@ function bundleOneStore(found: RegionLoop, { antidependences }: Overwrites): str
   return undefined;
 }
 
-function protectNest(found: RegionLoop, loads: readonly Pattern[]): void {
+function protectNest(found: RegionLoop, overwrites: Overwrites): void {
+  const { loads } = overwrites;
   const arrays = savedArrays(found.nest, loads);
   if (!arrays) return found.reject(`it may overwrite '${loads[0].name}', which it reads`);
   const c = found.calculator();
   found.require(c.all(savingConditions(c, arrays)));
   found.region.protection = 'checkpoint';
+  overwrites.mark();
   reserveBuffer(found.context.module);
   for (const { name, bytes, room, isRow } of arrays) {
     found.region.copies.push({ name, kind: 'buffer', bytes: bytes.constant ?? room });

@@ -15,7 +15,7 @@ import { stripOf } from '../analysis/induction.ts';
 import { loopsOf } from '../analysis/nest.ts';
 import { bufferAddress } from './buffer.ts';
 import { duration, serialBundles, TICKS } from './duration.ts';
-import { Overwrites } from './overwrites.ts';
+import { markedLoads } from './overwrites.ts';
 import type { RegionLoop } from './region-loop.ts';
 import { savedArrays, type SavedArray } from './saved-arrays.ts';
 
@@ -86,14 +86,13 @@ export class Limits {
     const budget = this.capacity - this.reserved.code - this.reserved.stack;
     this.footprint = new Footprint(nest, calculator, pageSize, Math.max(budget, 0));
     if (region.protection === 'buffer') {
-      for (const { name, size } of new Overwrites(nest).loads)
+      for (const { name, size } of markedLoads(nest))
         this.footprint.add(`the copy of ${name}`, size);
     }
 
     this.fixedCycles =
       REGION_CYCLES + (machine.vliw ? nest.patterns.length * machine.cache.missCycles : 0);
-    this.saved =
-      region.protection === 'checkpoint' ? savedArrays(nest, new Overwrites(nest).loads)! : [];
+    this.saved = region.protection === 'checkpoint' ? savedArrays(nest, markedLoads(nest))! : [];
     // The nest walks all of a row anyway.
     for (const { name, address, bytes, isRow } of this.saved)
       if (!isRow) this.footprint.addWhole(name, address.emit(calculator), bytes.constant!);

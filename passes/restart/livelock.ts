@@ -10,7 +10,7 @@ import { iterationsOf, setRange } from '../parallel/strip-loop.ts';
 import type { PassContext } from '../pass.ts';
 import { bufferElements } from './buffer.ts';
 import { Limits, mostTrips, stripsInFlight } from './limits.ts';
-import { Overwrites } from './overwrites.ts';
+import { markedLoads } from './overwrites.ts';
 import { forEachRegion, type RegionLoop } from './region-loop.ts';
 import { stripMine, wholeStrips } from './strip-mine.ts';
 
@@ -26,10 +26,7 @@ function bound(found: RegionLoop): void {
   let trips = mostTrips(found);
   let limit = limits.iterations(window);
   if (region.protection === 'buffer') {
-    const elements = bufferElements(
-      new Overwrites(found.nest).loads,
-      found.context.options.machine,
-    );
+    const elements = bufferElements(markedLoads(found.nest), found.context.options.machine);
     trips = Math.min(trips, elements);
     if (limit && !window) limit = c.op('umin', limit, int(elements));
   }

@@ -34,17 +34,13 @@ export class Overwrites {
     return [...new Set(this.loads.map(({ name }) => name))];
   }
 
-  /** The overwritten loads and all that they need, in order, without the index and the length. */
-  slice(): Instruction[] {
-    const { root } = this.nest;
-    const strip = stripOf(root)!;
-    const needed = new Set<Instruction>(this.loads.map(({ instruction }) => instruction));
-    for (const { args } of needed) {
-      for (const arg of args.filter(isInstruction)) {
-        if (root.blocks.has(arg.block) && arg !== strip && arg !== strip.args[0]) needed.add(arg);
-      }
-    }
-    return bodyOf(root).filter((each) => needed.has(each));
+  /**
+   * Records the loads in the IR. Later passes cut the loop into chunks, and so lose the bounds that
+   * showed its other loads to be safe: they must protect these, and not analyse it again.
+   */
+  mark(): void {
+    for (const { instruction } of this.loads)
+      instruction.access = { ...instruction.access, overwritten: true };
   }
 
   /** Why the overwritten data cannot be read ahead of the loop's work, if it cannot. */
@@ -53,9 +49,25 @@ export class Overwrites {
     if (!fitsBuffer(this.loads)) return 'it overwrites more arrays than the buffer has room for';
     const scalar = this.loads.find(({ instruction }) => instruction.op === 'load');
     if (scalar) return `one element of '${scalar.name}' serves a whole strip`;
-    const slice = this.slice();
+    const slice = sliceOf(this.nest, this.loads);
     if (slice.some(({ op }) => op === 'phi')) return 'its addresses depend on earlier iterations';
     const flow = this.edges.find(({ to }) => !to.writes && slice.includes(to.instruction));
     return flow && `the loop may read '${flow.to.name}' after writing it`;
   }
+}
+
+export function markedLoads({ patterns }: Nest): Pattern[] {
+  return patterns.filter(({ instruction }) => instruction.access.overwritten);
+}
+
+/** The loads and all that they need, in order, without the index and the length. */
+export function sliceOf({ root }: Nest, loads: readonly Pattern[]): Instruction[] {
+  const strip = stripOf(root)!;
+  const needed = new Set<Instruction>(loads.map(({ instruction }) => instruction));
+  for (const { args } of needed) {
+    for (const arg of args.filter(isInstruction)) {
+      if (root.blocks.has(arg.block) && arg !== strip && arg !== strip.args[0]) needed.add(arg);
+    }
+  }
+  return bodyOf(root).filter((each) => needed.has(each));
 }

@@ -146,6 +146,33 @@ describe('an in-place loop', () => {
     expect(held).toBeLessThan(0.8 * Math.min(copied, split));
   });
 
+  test.each([
+    ['vliw', { markers: 'basic' }],
+    ['vliw', { markers: 'prefetch' }],
+    ['vmips', { inputs: 'copy' }],
+    ['vmips', { markers: 'basic', maxRegionCycles: 2000 }],
+  ])('on %s with %j protects no load that only its bounds keep apart', (target, options) => {
+    const n = 12;
+    const source = `${HEADER}unsigned m[${n * n}];
+      void kernel(int n, unsigned m[n][n]) {
+        for (int k = 0; k < n; k++)
+          for (int i = k + 1; i < n; i++)
+            for (int j = k + 1; j < n; j++) m[i][j] -= m[i][k] * m[k][j];
+      }
+      int main(void) {
+        for (int i = 0; i < ${n * n}; i++) m[i] = i * i;
+        kernel(${n}, (void *)m);
+        for (int i = 0; i < ${n * n}; i++) printf("%u,", m[i]);
+      }`;
+    const m = Uint32Array.from({ length: n * n }, (_, i) => i * i);
+    for (let k = 0; k < n; k++)
+      for (let i = k + 1; i < n; i++)
+        for (let j = k + 1; j < n; j++) m[i * n + j] -= Math.imul(m[i * n + k], m[k * n + j]);
+    const result = run(source, { machine: PRESETS[target], faults: ['random:500'], ...options });
+    expect(result.output).toBe(`${m.join()},`);
+    expect(result.stats.restarts).toBeGreaterThan(0);
+  });
+
   test('can be counted once its inputs are copied', () => {
     const result = run(triple(5000), { markers: 'counted', inputs: 'copy', faults: ['every:300'] });
     expect(result.output).toBe(tripled(5000));

@@ -66,6 +66,8 @@ export interface Access {
   readonly disjoint: readonly Disjoint[];
   /** A store that overwrites its region's input, and so must issue together with `counter.next`. */
   readonly commits?: boolean;
+  /** A load whose data its region replaces, and protects for a restart. */
+  readonly overwritten?: boolean;
   readonly order?: AccessOrder;
 }
 

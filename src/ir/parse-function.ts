@@ -238,6 +238,7 @@ class FunctionParser {
     const name = line.optionalString() ?? '';
     const volatile = line.accept('volatile');
     const commits = line.accept('commits');
+    const overwritten = line.accept('overwritten');
     const disjoint: Disjoint[] = [];
     while (line.accept('disjoint'))
       disjoint.push({ scope: this.reserve(line.integer()), group: afterColon(line) });
@@ -246,7 +247,15 @@ class FunctionParser {
     while (order && line.accept('precedes'))
       precedes.push({ id: line.integer(), distance: afterColon(line) });
     line.expect(']');
-    return { type, volatile, name, disjoint, ...(commits && { commits }), ...(order && { order }) };
+    return {
+      type,
+      volatile,
+      name,
+      disjoint,
+      ...(commits && { commits }),
+      ...(overwritten && { overwritten }),
+      ...(order && { order }),
+    };
   }
 
   private origin(line: LineReader, file: SourceFile, usualFunction: string): Origin | undefined {

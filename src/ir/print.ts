@@ -105,7 +105,8 @@ function printValue(value: Value): string {
   return `${Object.is(value.value, -0) ? '-0' : value.value}:${value.type}`;
 }
 
-function printAccess({ type, name, volatile, commits, disjoint, order }: Access): string {
+function printAccess(access: Access): string {
+  const { type, name, volatile, commits, overwritten, disjoint, order } = access;
   const facts = disjoint.map(({ scope, group }) => `disjoint ${scope}:${group}`);
   if (order) {
     facts.push(
@@ -113,7 +114,7 @@ function printAccess({ type, name, volatile, commits, disjoint, order }: Access)
       ...order.precedes.map((to) => `precedes ${to.id}:${to.distance}`),
     );
   }
-  return `[${words(type, name !== '' && JSON.stringify(name), volatile && 'volatile', commits === true && 'commits', ...facts)}]`;
+  return `[${words(type, name !== '' && JSON.stringify(name), volatile && 'volatile', commits === true && 'commits', overwritten === true && 'overwritten', ...facts)}]`;
 }
 
 function printOrigin(origin: Origin, usualFile: string | undefined, usualFunction: string): string {

@@ -48,7 +48,17 @@ CASE void backwards(unsigned char *row, const int *weight, int rounds, int n) {
     for (int j = n - 1; j >= 0; j--) row[j] = row[j] * 3 + weight[k]; // vector
 }
 
+/* Only the bounds of j show that the loop leaves m[i][k] alone. */
+CASE void eliminate(int n, unsigned m[n][n]) {
+  for (int k = 0; k < n; k++)
+    for (int i = k + 1; i < n; i++) {
+      m[i][k] ^= m[k][k];
+      for (int j = k + 1; j < n; j++) m[i][j] -= m[i][k] * m[k][j]; // vector
+    }
+}
+
 int main(void) {
+  CHECK(eliminate(17, (void *)A));
   CHECK(product(17, (void *)C, (void *)A, (void *)B));
   CHECK(product(9, (void *)A, (void *)(A + 40), (void *)B));
   CHECK(product(9, (void *)A, (void *)B, (void *)A));
