@@ -23,13 +23,13 @@ import type { RegionLoop } from './region-loop.ts';
 export const TYPICAL = {
   trips: 4096,
   innerTrips: 256,
-  entries: 16,
+  entries: 16, passes: 8,
   tablePages: 4,
   stride: 256,
   faultInterval: 10_000_000,
 };
 /** Instructions for each stream and each page prefetched, and for a counted loop and its strips. */
-const INSTRUCTIONS = { stream: 6, page: 4, fixup: 6, commit: 1 };
+const INSTRUCTIONS = { stream: 6, exposedStream: 12, page: 4, fixup: 6, commit: 1 };
 /** Filling and draining the pipelines, besides a cache miss. */
 const DRAIN_CYCLES = 20;
 /** What the vector queue holds. */
@@ -149,9 +149,12 @@ export class CostModel {
 
   /** From this trip count on, the misses that a prefetch avoids outweigh it. */
   prefetchFrom(): number | undefined {
-    const { barrier, cycles, newPages, streams, found } = this;
-    if (!found.loop.parent || newPages === 0) return undefined;
-    const price = INSTRUCTIONS.stream * streams;
+    const { barrier, cycles, streams, found } = this;
+    const { parent } = found.loop;
+    if (!parent || this.newPages === 0) return undefined;
+    // Three loops mostly work on matrices, and so find a row's pages mapped by an earlier pass.
+    const newPages = this.newPages / (parent.parent ? TYPICAL.passes : 1);
+    const price = INSTRUCTIONS.exposedStream * streams;
     // The root of: trips * newPages * (trips * cycles / 2 + barrier) = price.
     const root = (Math.sqrt(barrier ** 2 + (2 * cycles * price) / newPages) - barrier) / cycles;
     return root < 2 ? undefined : Math.ceil(root);
