@@ -2,6 +2,7 @@
 
 import { checkModule, InvalidIr } from '../src/ir/check.ts';
 import type { Module } from '../src/ir/ir.ts';
+import { carryExtremes } from './parallel/carry-extremes.ts';
 import { collapseLoops } from './parallel/collapse.ts';
 import { distributeLoops } from './parallel/distribute.ts';
 import { formSelects } from './parallel/form-selects.ts';
@@ -90,6 +91,7 @@ export const PASSES = [
   { name: 'collapse', when: '-O2', run: each(collapseLoops), summary: 'Makes one loop of a nest over contiguous rows' },
   { name: 'interchange', when: '-O2', run: each(interchangeLoops), summary: 'Swaps two loops to shorten strides or move a recurrence outwards' },
   { name: 'form-selects', when: 'vector', run: each(formSelects), summary: 'Turns branches that only choose values into selects' },
+  { name: 'carry-extremes', when: 'vector', run: each(carryExtremes), summary: 'Keeps a[best] in a variable while a loop looks for best' },
   { name: 'distribute', when: 'vector', run: each(distributeLoops), summary: 'Splits a loop around its recurrence' },
   { name: 'separate-cells', when: '-O2', run: each(separateCells), summary: 'Checks at run time that a sum in memory can stay in a register' },
   { name: 'vectorize', when: 'always', run: each(vectorize), summary: 'Vectorises loops or picks them for pipelining, or says why not' },
@@ -136,7 +138,7 @@ const SCALAR_STAGE: readonly PassName[] = [
 // prettier-ignore
 const PARALLEL_STAGE: readonly PassName[] = [
   'interchange', ...TIDY, 'hoist', 'collapse', ...TIDY, 'hoist', 'cse',
-  'form-selects', ...TIDY, 'distribute', 'separate-cells', ...TIDY, 'cse',
+  'form-selects', ...TIDY, 'carry-extremes', 'dead-code', 'distribute', 'separate-cells', ...TIDY, 'cse',
 
   // From here to lower-strips the parallel loops must keep their shape, so the CFG is left alone.
   'vectorize', 'dead-code', 'cse', 'hoist', 'dead-code', 'promote-vectors', 'schedule-vectors',

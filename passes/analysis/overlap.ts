@@ -28,7 +28,8 @@ export class OverlapChecks {
   get names(): string[] {
     const names = new Set<string>();
     for (const [a, b] of this.pairs)
-      if (!names.has(`${b.name} and ${a.name}`)) names.add(`${a.name} and ${b.name}`);
+      if (a.name === b.name) names.add(`the parts of ${a.name}`);
+      else if (!names.has(`${b.name} and ${a.name}`)) names.add(`${a.name} and ${b.name}`);
     return [...names];
   }
 

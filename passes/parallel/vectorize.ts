@@ -52,6 +52,19 @@ function whyNoLoop({ machine, optimize }: PassOptions): string | undefined {
   return optimize ? undefined : `-O0 turns ${machine.vliw ? 'pipelining' : 'the vectoriser'} off`;
 }
 
+interface Candidate {
+  readonly loop: Loop;
+  readonly cycles: number;
+}
+
+/** After an interchange, the inner loop is the one that the source has outside. */
+function preferring(inner: Loop, outer: Loop): Refusal {
+  const { line } = loopOrigin(inner);
+  const which =
+    line < loopOrigin(outer).line ? `the loop of line ${line}, now inside it,` : 'an inner loop';
+  return new Refusal(`${which} is vectorised instead`);
+}
+
 class Vectorizer {
   private readonly versions: Versions;
 
@@ -66,14 +79,10 @@ class Vectorizer {
   visit(loop: Loop, host?: Loop): void {
     const { machine } = this.context.options;
     let plan = this.plan(loop);
-    const inside = machine.vector ? this.cheapestInside(loop) : Infinity;
-    if (
-      inside < Infinity &&
-      inside < (plan instanceof Refusal ? Infinity : vectorCycles(plan, machine))
-    ) {
-      plan = new Refusal('an inner loop is vectorised instead');
-    }
-    const outcome = plan instanceof Refusal ? plan : this.apply(plan, inside < Infinity);
+    const inside = machine.vector && this.cheapestInside(loop);
+    if (inside && (plan instanceof Refusal || inside.cycles < vectorCycles(plan, machine)))
+      plan = preferring(inside.loop, loop);
+    const outcome = plan instanceof Refusal ? plan : this.apply(plan, inside?.loop);
     const { remark } = this.context;
     const about = { origin: loopOrigin(loop), within: this.facts.fn.name };
     if (host) {
@@ -112,19 +121,20 @@ class Vectorizer {
     });
   }
 
-  /** The cost of the best way to vectorise below `loop`, or Infinity if there is none. */
-  private cheapestInside(loop: Loop): number {
-    const costs = loop.children.map((child) => {
+  /** The best way to vectorise below `loop`. */
+  private cheapestInside(loop: Loop): Candidate | undefined {
+    const candidates = loop.children.flatMap((child) => {
       const plan = this.plan(child);
+      const { machine } = this.context.options;
       const own =
-        plan instanceof Refusal ? Infinity : vectorCycles(plan, this.context.options.machine);
-      return Math.min(own, this.cheapestInside(child));
+        plan instanceof Refusal ? [] : [{ loop: child, cycles: vectorCycles(plan, machine) }];
+      return own.concat(this.cheapestInside(child) ?? []);
     });
-    return Math.min(Infinity, ...costs);
+    return candidates.sort((a, b) => a.cycles - b.cycles).at(0);
   }
 
   /** Returns a description of what was done. */
-  private apply(plan: VectorPlan, hasAlternative: boolean): string | Refusal {
+  private apply(plan: VectorPlan, alternative?: Loop): string | Refusal {
     const { nest, trips, overlaps } = plan;
     const { fn } = this.facts;
     const loop = nest.root;
@@ -136,12 +146,10 @@ class Vectorizer {
       ...trips.conditions.map((each) => emitCondition(calculator, each)),
       ...plan.tests.map((test) => test(calculator)),
       ...overlaps.emit(calculator),
-      ...(hasAlternative ? [calculator.op('ule', int(FEWEST_OUTER_TRIPS), count)] : []),
+      ...(alternative ? [calculator.op('ule', int(FEWEST_OUTER_TRIPS), count)] : []),
     ]);
     if (intValue(condition) === 0) {
-      return new Refusal(
-        hasAlternative ? 'an inner loop is vectorised instead' : 'its arrays overlap',
-      );
+      return alternative ? preferring(alternative, loop) : new Refusal('its arrays overlap');
     }
 
     const id = fn.nextId++;

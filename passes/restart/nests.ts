@@ -89,16 +89,19 @@ function plan(
   const conditions = countConditions(nest, loopsOf(loop));
   if (!conditions) throw new Refusal('the trip count of an inner loop is not known when it starts');
   const overlaps = new OverlapChecks(nest);
-  const overwritten: Pattern[] = [];
+  const clashes: [load: Pattern, store: Pattern][] = [];
   for (const [a, b] of nest.conflicts()) {
     // Stores that overlap are repeated in their order, so only a load can see the difference.
-    if (!(a.writes && b.writes) && !overlaps.separate(a, b)) overwritten.push(a.writes ? b : a);
+    if (!(a.writes && b.writes) && !overlaps.separate(a, b))
+      clashes.push(a.writes ? [b, a] : [a, b]);
   }
+  const overwritten = clashes.map(([load]) => load);
   const saved =
     inputs === 'split' && overwritten.length > 0 ? undefined : savedArrays(nest, overwritten);
   if (!saved) {
-    const [{ name }] = overwritten;
-    throw new Refusal(`it may overwrite '${name}', which it reads`, name);
+    const [[{ name }, store]] = clashes;
+    const culprit = store.name === name ? 'it' : `its store to '${store.name}'`;
+    throw new Refusal(`${culprit} may overwrite '${name}', which it reads`, name);
   }
   return { nest, conditions, overlaps, saved };
 }

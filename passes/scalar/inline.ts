@@ -1,7 +1,8 @@
 /**
  * Inlines small functions, and static ones that are called once. A function with a loop is copied
  * only into a loop and only if it is small, so that a kernel's regions are not multiplied for no
- * gain. Callees go first, so a function's size is what it has become. Origins are kept.
+ * gain. Callees go first, so a function's size is what it has become. Origins are kept, except that a
+ * library function without loops becomes part of the line that calls it.
  */
 
 import { Builder, newSlot } from '../../src/ir/builder.ts';
@@ -76,7 +77,7 @@ export function inlineCalls(module: Module): void {
           })
         )
           continue;
-        inlineCall(fn, call, callee.fn, results);
+        inlineCall(fn, call, callee, results);
         count([callee.fn.name], -1);
         if (!isOnlyUse) count(symbolsOf(callee.fn), 1);
         callerSize += callee.size;
@@ -117,7 +118,7 @@ function isWorthwhile({ fn, size, hasLoops }: Callee, site: Site): boolean {
 function inlineCall(
   fn: IrFunction,
   call: Instruction,
-  callee: IrFunction,
+  { fn: callee, hasLoops }: Callee,
   results: Map<Value, Value>,
 ): void {
   const before = call.block;
@@ -128,6 +129,8 @@ function inlineCall(
   );
   for (const slot of callee.slots) seed.set(slot, newSlot(fn, slot.name, slot.size, slot.align));
   const { blocks } = cloneBlocks(fn, callee.blocks, seed);
+  if (callee.library && !hasLoops)
+    for (const each of instructionsOf({ blocks: blocks.values() })) each.origin = call.origin;
   redirect(before, after, blocks.get(callee.blocks[0])!);
 
   const returns: [Block, Value][] = [];

@@ -44,7 +44,8 @@ function nothingParallel({ loaded, machine, plain, rows }: Subject): string | un
     ({ kind, within }) => kind === 'parallel' && within === (kernel?.name ?? 'main'),
   );
   return parallel
-    ? `${subject} has a ${done} loop, but with these inputs only scalar code ran, ${effect}`
+    ? `${subject} has a ${done} loop, but with these inputs only scalar code ran, ${effect}; ` +
+        "the loop may be too short, or fail a run-time check that 'rmark inspect' lists"
     : `no loop of ${subject} was ${done}, ${effect}; 'rmark inspect' gives the reasons`;
 }
 

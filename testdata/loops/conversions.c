@@ -1,4 +1,4 @@
-/* Changes of type, and abs, min, max and sqrt. */
+/* Changes of type, and abs, min, max, sqrt and rounding. */
 #include <math.h>
 #include <stdlib.h>
 #include "loops.h"
@@ -68,6 +68,28 @@ CASE int truncated_sum(const float *x, int n) {
   return sum;
 }
 
+/* Ties, their neighbours, and the numbers from which a float or a double has no fraction. */
+static const double EDGES[] = {0, 1e-310, 0.3, 0.49999999999999994, 0.49999997f, 0.5, 0.7, 1, 1.5, 2.5,
+                               0x1p23 - 1.5, 0x1p23 - 0.5, 0x1p23, 0x1p23 + 1, 0x1p52 - 1.5,
+                               0x1p52 - 0.5, 0x1p52, 0x1p52 + 1, 1e30, INFINITY};
+#define EDGE_COUNT (sizeof EDGES / sizeof *EDGES)
+
+CASE void round_doubles(double (*restrict out)[5], const double *restrict x, double sign, int n) {
+  for (int i = 0; i < n; i++) { // vector
+    double v = sign * x[i];
+    out[i][0] = floor(v), out[i][1] = ceil(v), out[i][2] = trunc(v);
+    out[i][3] = round(v), out[i][4] = rint(v);
+  }
+}
+
+CASE void round_floats(float (*restrict out)[5], const double *restrict x, double sign, int n) {
+  for (int i = 0; i < n; i++) { // vector
+    float v = sign * x[i];
+    out[i][0] = floorf(v), out[i][1] = ceilf(v), out[i][2] = truncf(v);
+    out[i][3] = roundf(v), out[i][4] = rintf(v);
+  }
+}
+
 void kernel(void) {
   CHECK(int_and_float(A, X, N));
   CHECK_IN(doubles, to_double(doubles + GUARD, X, A, N));
@@ -78,6 +100,10 @@ void kernel(void) {
   CHECK(order_pairs(X, Y, A, N));
   CHECK(roots(X, Y, N));
   CHECK_VALUE(truncated_sum(X, N));
+  for (int sign = -1; sign <= 1; sign += 2) {
+    CHECK_IN(doubles, round_doubles((void *)doubles, EDGES, sign, EDGE_COUNT));
+    CHECK(round_floats((void *)X, EDGES, sign, EDGE_COUNT));
+  }
 }
 
 int main(void) {

@@ -94,6 +94,38 @@ CASE int sum_steers_itself(const int *a, int n) {
   return sum;
 }
 
+/* The extreme itself is in no variable. */
+CASE int pivot(const float *x, int stride, int first, int n) {
+  int best = first;
+  for (int i = first + 1; i < n; i++) // vector
+    if (__builtin_fabsf(x[i * stride]) > __builtin_fabsf(x[best * stride])) best = i;
+  return best;
+}
+
+CASE int last_minimum(const int *a, int n) {
+  const int *best = a;
+  for (const int *p = a; p < a + n; p++) // vector
+    if ((*p & 63) <= (*best & 63)) best = p;
+  return best - a;
+}
+
+/* What is compared is not what was compared when the place was chosen. */
+CASE int moving_target(const int *a, const int *b, int n) {
+  int best = 0;
+  for (int i = 1; i < n; i++) // scalar
+    if (a[i] > b[best]) best = i;
+  return best;
+}
+
+CASE int shrinking_maximum(int *a, int n) {
+  int best = 0;
+  for (int i = 1; i < n; i++) { // scalar
+    a[best] -= 40;
+    if (a[i] > a[best]) best = i;
+  }
+  return best;
+}
+
 void kernel(void) {
   CHECK_VALUE(sum_and_store(A, B, 3 * N));
   CHECK_VALUE(sum_and_store(A, B, 0));
@@ -104,6 +136,11 @@ void kernel(void) {
   CHECK_VALUE(conditional(A, X, N));
   CHECK_VALUE(narrow(A, N));
   CHECK_VALUE(index_of_maximum(A, N));
+  CHECK_VALUE(pivot(X, 3, 5, N / 3));
+  CHECK_VALUE(pivot(0, 3, 5, 6));
+  CHECK_VALUE(last_minimum(A, N));
+  CHECK_VALUE(moving_target(A, B, N));
+  CHECK_VALUE(shrinking_maximum(A, N));
   CHECK_VALUE(float_sum(X, Y, N));
   CHECK_VALUE(saturating_sum(A, N));
   CHECK_VALUE(sum_steers_itself(A, N));
