@@ -12,11 +12,12 @@ import { baselines, byInterruptRate, byRegionSize, reductions } from './evaluati
 import { wholeKernels, wholePrograms } from './evaluation/whole-programs.ts';
 
 const TABLES: Record<string, () => Table | Promise<Table>> = {
-  baselines: () => baselines('thesis', 'in-place', 'livermore'),
+  baselines: () => baselines('thesis', 'in-place', 'matrices', 'livermore'),
   software: () => reductions('thesis', { tlb: 'software' }),
   repeated: () => reductions('repeated'),
   hardware: () => reductions('thesis', { tlb: 'hardware' }),
   'in-place': () => reductions('in-place'),
+  matrices: () => reductions('matrices'),
   livermore: () => reductions('livermore'),
   interrupts: byInterruptRate,
   'region-size': byRegionSize,

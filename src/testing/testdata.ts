@@ -14,7 +14,7 @@ interface TestProgram {
 }
 
 /** All but `programs` and `loops` have a function named `kernel`. */
-const FOLDERS = ['kernels', 'programs', 'thesis', 'in-place', 'livermore', 'loops'];
+const FOLDERS = ['kernels', 'programs', 'thesis', 'in-place', 'livermore', 'loops', 'matrices'];
 
 /** Set for a run that gives every program every scheme, where the usual run takes them in turn. */
 export const EXHAUSTIVE = Boolean(process.env.EXHAUSTIVE);
