@@ -74,7 +74,11 @@ function chooseByCost(found: RegionLoop): void {
   relaxTarget(found);
   // A vector unit hides a short prefetch behind its drain, unless the processor waits for a result
   // or the last region only stores.
-  const isExposed = found.context.options.machine.vliw !== undefined || found.hasLiveOuts() || region.protection === 'hold' || region.protection === 'split';
+  const isExposed =
+    found.context.options.machine.vliw !== undefined ||
+    found.hasLiveOuts() ||
+    region.protection === 'hold' ||
+    region.protection === 'split';
   if (isExposed && scheme.includes('prefetch') && mostTrips(found) === Infinity)
     region.prefetchFrom = model.prefetchFrom();
   const table = costs.map((each) => `${each.scheme} ${(100 * each.cost).toFixed(1)}%`).join(', ');

@@ -23,7 +23,8 @@ import type { RegionLoop } from './region-loop.ts';
 export const TYPICAL = {
   trips: 4096,
   innerTrips: 256,
-  entries: 16, passes: 8,
+  entries: 16,
+  passes: 8,
   tablePages: 4,
   stride: 256,
   faultInterval: 10_000_000,

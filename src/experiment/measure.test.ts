@@ -5,7 +5,7 @@ import { PRESETS } from '../machine/presets.ts';
 import { measurementCsv, measurementJson, measurementText } from '../report/measurement.ts';
 import { simulate } from '../sim/simulate.ts';
 import { runC } from '../testing/run.ts';
-import { faultInterval } from './fault-interval.ts';
+import { faultPlan } from './fault-plan.ts';
 import { measure, ProgramStopped } from './measure.ts';
 
 const machine = PRESETS.vmips;
@@ -161,6 +161,10 @@ test('the rates of timers add', () => {
     { kind: 'every', cycles: 3000 },
     { kind: 'switch', cycles: 6000 },
   ];
-  expect(faultInterval([...timers, { kind: 'page', fraction: 1 }])).toBe(2000);
-  expect(faultInterval([{ kind: 'at', instruction: 5 }])).toBeUndefined();
+  expect(faultPlan([...timers, { kind: 'page', fraction: 1 }])).toEqual({
+    faultInterval: 2000,
+    keepsTlb: false,
+  });
+  expect(faultPlan([timers[0]])).toEqual({ faultInterval: 3000, keepsTlb: true });
+  expect(faultPlan([{ kind: 'at', instruction: 5 }])).toEqual({});
 });

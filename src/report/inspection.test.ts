@@ -82,14 +82,14 @@ test('on a VLIW machine a loop shows its schedule', () => {
   expect(text).toMatch(/under LEQ.*under EQ.*with ALU inputs/);
 });
 
-test('a loop is vectorised if its interchanged version is, whatever became of the original', () => {
+test('a loop is vectorised if either its interchanged version or its original is', () => {
   const product = `void product(int n, double c[n][n], double a[n][n], double b[n][n]) {
     for (int i = 0; i < n; i++)
       for (int j = 0; j < n; j++)
         for (int k = 0; k < n; k++) c[i][j] += a[i][k] * b[k][j];
   }`;
   const { loops } = inspectSource({}, product);
-  expect(loops.filter(({ parallelized }) => parallelized).map(({ line }) => line)).toEqual([3]);
+  expect(loops.filter(({ parallelized }) => parallelized).map(({ line }) => line)).toEqual([3, 4]);
 });
 
 test('a bound that a store may change is named', () => {
