@@ -38,9 +38,9 @@ function cutToCapacity(found: RegionLoop): void {
 }
 
 function prefetch(found: RegionLoop): void {
-  const { fn, nest, begin, region } = found;
-  if (region.prefetchFrom && (region.chunks === 'one' || mostTrips(found) < region.prefetchFrom))
-    return;
+  const { fn, loop, nest, begin, region } = found;
+  const { prefetchFrom, chunks } = region;
+  if (prefetchFrom && (chunks ? chunks === 'one' : mostTrips(found) < prefetchFrom)) return;
   // A region of a few strips has little to lose.
   if (region.protection !== 'split' && region.protection !== 'hold') {
     region.codePageSize = found.context.options.machine.memory.pageSize;
@@ -49,9 +49,10 @@ function prefetch(found: RegionLoop): void {
   const builder = new Builder(fn, begin.block, begin.origin);
   const entry = found.splitBeforeBegin('vector');
   builder.block.instructions.pop();
-  if (region.prefetchFrom) {
+  if (prefetchFrom) {
+    // A chunk of a long loop may be short, so what counts is how far into the loop it ends.
     const body = newBlock(fn, 'prefetch');
-    builder.branch(builder.op('ule', int(region.prefetchFrom), count.emit(builder)), body, entry);
+    builder.branch(builder.op('ule', int(prefetchFrom), iterationsOf(loop).end), body, entry);
     builder.moveToEnd(body);
   }
   const c = new Calculator(builder);

@@ -265,6 +265,20 @@ describe('schemes', () => {
     expect(interrupts).toBeLessThan(switches);
   });
 
+  test('prefetch maps the chunks of a long row that the prefetch before its nest left out', () => {
+    const pages = 64;
+    const source = `int a[${pages} << 10];
+      void kernel(int *x, int n, int passes) {
+        for (int pass = 0; pass < passes; pass++)
+          for (int i = 0; i < n; i++) x[i] = i ^ pass;
+      }
+      int main(void) { kernel(a, ${pages} << 10, 1); return a[777] != 777; }`;
+    const { stop, stats } = run(source, { markers: 'prefetch', maxRegionCycles: 4000 });
+    expect(stop).toEqual(EXIT);
+    expect(stats.faults.tlb).toBeGreaterThanOrEqual(pages);
+    expect(stats.restarts).toBe(0);
+  });
+
   test('auto keeps up with counted under frequent interrupts', () => {
     const faults = { faults: ['random:10000'], faultInterval: 10000, set: ['tlb.refill=hardware'] };
     const [auto, counted] = ['auto', 'counted'].map(
