@@ -1,5 +1,7 @@
 /** The simulator's cores against SPIM, on the same assembly program. */
 import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { assemble } from '../../src/asm/assemble.ts';
 import { readSource } from '../../src/compiler/files.ts';
@@ -12,6 +14,7 @@ import type { Table } from '../evaluation/format.ts';
 import { rateOf } from './timing.ts';
 
 const SOURCE = join(ROOT, 'bench/speed/sieve.s');
+const NO_TIMER = join(ROOT, 'bench/speed/no-timer.c');
 const PRIMES = 564;
 const SECONDS = 0.6;
 
@@ -28,15 +31,29 @@ function check(output: string, passes: number): void {
     throw new Error(`the sieve printed ${output}`);
 }
 
-export async function againstSpim(): Promise<Table> {
-  const theirs = rateOf((passes) => {
-    check(
-      execFileSync('spim', ['-file', SOURCE], { input: `${passes}\n`, encoding: 'utf8' }),
-      passes,
-    );
+function spimSecondsPerPass(env: NodeJS.ProcessEnv): number {
+  return rateOf((passes) => {
+    const input = `${passes}\n`;
+    check(execFileSync('spim', ['-file', SOURCE], { input, env, encoding: 'utf8' }), passes);
     return 0;
-  }, SECONDS);
-  const table = [['Target', "Speed / SPIM's"]];
+  }, SECONDS).secondsPerPass;
+}
+
+/** Most of SPIM's time is one system call, whose cost differs tenfold from host to host. */
+function withoutTimer(): number {
+  const scratch = mkdtempSync(join(tmpdir(), 'rmark-bench-'));
+  try {
+    const library = join(scratch, 'no-timer.so');
+    execFileSync('gcc', ['-O2', '-shared', '-fPIC', '-o', library, NO_TIMER]);
+    return spimSecondsPerPass({ ...process.env, LD_PRELOAD: library });
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}
+
+export async function againstSpim(): Promise<Table> {
+  const theirs = [spimSecondsPerPass(process.env), withoutTimer()];
+  const table = [["Speed / SPIM's", 'As installed', 'Without its timer']];
   for (const [label, machine] of Object.entries(MACHINES)) {
     const program = assemble([readSource(SOURCE)], machine);
     const options = { machine, maxCycles: Infinity, ...(await loadHardware(machine)) };
@@ -48,8 +65,8 @@ export async function againstSpim(): Promise<Table> {
       check(Buffer.from(stdout).toString(), passes);
       return stats.instructions;
     }, SECONDS);
-    const ratio = theirs.secondsPerPass / ours.secondsPerPass;
-    table.push([label, ratio.toFixed(ratio < 10 ? 2 : 0)]);
+    const ratios = theirs.map((secondsPerPass) => secondsPerPass / ours.secondsPerPass);
+    table.push([label, ...ratios.map((ratio) => ratio.toFixed(ratio < 10 ? 2 : 0))]);
   }
   return table;
 }
