@@ -8,7 +8,6 @@ import { int, intValue, isInstruction, sameValue, valueKey } from '../../src/ir/
 import type { Calculator } from './calculator.ts';
 import type { Inductions } from './induction.ts';
 import { isInvariant, type Loop } from './loops.ts';
-
 import type { Polynomial } from './polynomial.ts';
 import { rangeOf } from './ranges.ts';
 import { emitTripCount, type TripCount } from './trip-count.ts';

@@ -7,7 +7,6 @@ import type { IrFunction } from '../../src/ir/ir.ts';
 import type { Protection } from '../../src/ir/region.ts';
 import { intValue } from '../../src/ir/values.ts';
 import { emitAssumption } from '../analysis/dependence.ts';
-
 import { constantTrips } from '../analysis/trip-count.ts';
 import { constantsOf } from '../parallel/hoist-vectors.ts';
 import { needsVectorRegister, vectorPressure } from '../parallel/pressure.ts';
