@@ -14,9 +14,15 @@ function writes({ definition, operands }: Instruction, latch: number): boolean {
   );
 }
 
-/** Every address that an operand or a datum names, and so that control may arrive at from afar. */
+/**
+ * Where control may arrive from afar: the targets of jumps, and the labels that operands and data name.
+ * Any other sum is left out, since a prefetch of code names its page by one.
+ */
 function namedAddresses({ operandFixups, dataFixups, symbols }: Assembly): Set<number> {
-  const fixups = [...operandFixups, ...dataFixups];
+  const fixups = [
+    ...operandFixups.filter(({ isJumpTarget, value }) => isJumpTarget || value.constant === 0n),
+    ...dataFixups,
+  ];
   return new Set(fixups.map(({ value, scope }) => Number(symbols.evaluate(value, scope))));
 }
 

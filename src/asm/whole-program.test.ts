@@ -27,10 +27,17 @@ test.each([
   ['.scope program\nli alu.rs, 1\naddu $t0, $t1, alu.rs', /arrives through alu\.rt/],
   ['.scope program\nli alu.rs, 1\nL: addu $t0, alu.rs, $t1\nj L', /when a jump or a restart/],
   ['.scope program\nli alu.rs, 1\nL: addu $t0, alu.rs, $t1\n.data\n.word L', /when a jump/],
+  ['.scope program\nL: li alu.rs, 1\naddu $t0, alu.rs, $t1\nj L+4', /when a jump/],
+  ['.scope program\nli alu.rs, 1\nL: addu $t0, alu.rs, $t1\nla $t0, L', /when a jump/],
   ['.scope program\nli alu.rs, 1\nmain: addu $t0, alu.rs, $t1', /when a jump/],
   ['.scope program\njalr alu.rs, $t0\naddu $t0, alu.rs, $t1', /when a jump/],
   ['.scope program\nli.bar alu.rs, 1\naddu $t0, alu.rs, $t1', /does not survive the barrier/],
 ])('%j is refused', (text, message) => expect(() => assembled(text)).toThrow(message));
+
+test('a prefetch of code may name the reader of an ALU input', () => {
+  const text = '.scope program\nL: li alu.rs, 1\naddu $t0, alu.rs, $t1\ntlb_prefetch.bar L+4';
+  expect(assembled(text).instructions.at(-1).definition.mnemonic).toBe('tlb_prefetch');
+});
 
 test('a VLIW machine names its ALU inputs by slot', () => {
   expect(() => assembled('.scope program\nli alu.rs, 1', PRESETS.vliw)).toThrow(/int1\.rs/);
