@@ -55,7 +55,8 @@ export function tripCount(loop: Loop, inductions: Inductions): TripCount | undef
   let distance = gap(entry);
   const conditions: Condition[] = [entry];
   const size = step.constant;
-  if (entry.relation === 'eq' || size === 0) return undefined;
+  // With no distance to go the loop is never entered, though no pass may have found that out.
+  if (entry.relation === 'eq' || size === 0 || distance.constant === 0) return undefined;
   if (entry.relation === 'ne') {
     if (size === undefined) return undefined;
     if (size < 0) [step, distance] = [step.times(-1), distance.times(-1)];

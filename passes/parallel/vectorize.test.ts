@@ -67,3 +67,17 @@ test('a strip of sums is loaded and stored once, however long the inner loop', (
   // A load and an addition for each column, and a few more around them.
   expect(stats.vectorInstructions).toBeLessThan(2 * 50 + 10);
 });
+
+test.each(['int k = j - 1; k >= j; k--', 'int k = j + 1; k <= j; k++', 'int k = j; k < j; k++'])(
+  'the inner loop `for (%s)` adds nothing',
+  (header) => {
+    const source = `int printf(const char *, ...);
+      int kernel(int n) {
+        int s = 5;
+        for (int j = n; j >= 1; j--) { for (${header}) s += s ^ j; s += j; }
+        return s;
+      }
+      int main(void) { printf("%d", kernel(10)); }`;
+    expect(runC(source, { kernel: 'kernel' }).output).toBe(`${5 + (10 * 11) / 2}`);
+  },
+);
