@@ -4,11 +4,17 @@ import { expect, test } from 'vitest';
 import { configureMachine } from '../../src/machine/configure.ts';
 import { PRESETS } from '../../src/machine/presets.ts';
 import { outputOf, randomLoop, sourceOf } from '../../src/testing/random-loops.ts';
+import { nestOutput, nestSource, randomNest } from '../../src/testing/random-nests.ts';
 import { runC } from '../../src/testing/run.ts';
 import { verify } from '../../src/verify/verify.ts';
 
 const RUNS = Number(process.env.RANDOM_LOOPS ?? 25);
 const seed = Number(process.env.RANDOM_SEED ?? 1);
+
+const PROGRAMS = {
+  loops: randomLoop.map((loop) => ({ source: sourceOf(loop), output: outputOf(loop) })),
+  nests: randomNest.map((nest) => ({ source: nestSource(nest), output: nestOutput(nest) })),
+};
 
 const settings = (choices) =>
   fc
@@ -62,10 +68,9 @@ function faultsFor({ kinds, maxRegionCycles, seed }, machine) {
   return kinds.map((kind) => specs[kind]);
 }
 
-function survives(preset, loop, memory, shape, options) {
+function survives(preset, { source, output }, memory, shape, options) {
   const machine = configureMachine(preset, [...memory, ...shape]);
   const faults = faultsFor(options, machine);
-  const source = sourceOf(loop);
   // Only auto reads it.
   const faultInterval = options.seed % 2 === 0 ? options.maxRegionCycles : undefined;
   const run = runC(source, {
@@ -78,7 +83,7 @@ function survives(preset, loop, memory, shape, options) {
     maxCycles: 2e9,
   });
   expect(run.stop, source).toEqual({ kind: 'exit', status: 0 });
-  expect(run.output, source).toBe(outputOf(loop));
+  expect(run.output, source).toBe(output);
   if (run.stats.regions.length === 0 && !run.stats.regionLengths) return false;
   expect(run.stats.longestRegionCycles, source).toBeLessThanOrEqual(
     options.maxRegionCycles ?? Infinity,
@@ -93,20 +98,30 @@ function survives(preset, loop, memory, shape, options) {
 }
 
 test.each([
-  ['vmips', 'loops', vectorUnit, 1],
-  ['vliw', 'loops', bundles, 1],
-  ['scalar', 'program', fc.constant([]), 1 / 2],
-  ['vmips', 'program', vectorUnit, 1 / 4],
-  ['vliw', 'program', bundles, 1 / 4],
+  ['loops', 'vmips', 'loops', vectorUnit, 1],
+  ['loops', 'vliw', 'loops', bundles, 1],
+  ['loops', 'scalar', 'program', fc.constant([]), 1 / 2],
+  ['loops', 'vmips', 'program', vectorUnit, 1 / 4],
+  ['loops', 'vliw', 'program', bundles, 1 / 4],
+  ['nests', 'vmips', 'loops', vectorUnit, 1],
+  ['nests', 'vliw', 'loops', bundles, 1],
+  ['nests', 'scalar', 'program', fc.constant([]), 1 / 4],
+  ['nests', 'vmips', 'program', vectorUnit, 1 / 4],
 ])(
-  'random loops on random %s machines, with regions over the %s, are right, finish, and keep to their bounds',
-  (target, scope, shape, share) => {
+  'random %s on random %s machines, with regions over the %s, are right, finish, and keep to their bounds',
+  (kind, target, scope, shape, share) => {
     const numRuns = Math.ceil(share * RUNS);
     let restarted = 0;
     fc.assert(
-      fc.property(randomLoop, memorySystem, shape, compilation, (loop, memory, set, options) => {
-        if (survives(PRESETS[target], loop, memory, set, { ...options, scope })) restarted++;
-      }),
+      fc.property(
+        PROGRAMS[kind],
+        memorySystem,
+        shape,
+        compilation,
+        (program, memory, set, options) => {
+          if (survives(PRESETS[target], program, memory, set, { ...options, scope })) restarted++;
+        },
+      ),
       { seed, numRuns, endOnFailure: true },
     );
     expect(restarted).toBeGreaterThan(numRuns / 8);
