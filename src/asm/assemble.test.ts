@@ -229,6 +229,7 @@ describe('errors', () => {
     ],
     [`li $t0, ${'('.repeat(5000)}`, 'nested more than 200'],
     [['f: nop', 'jal f'], "a.s defines it, but without '.globl f'"],
+    ['add: nop\njal add_', "the label for 'add' in C"],
     [['.globl f\nf: nop', '.globl f\nf: nop'], 'already defined'],
   ])('bad input %# is named', (text, pattern) =>
     expect(errors(text)[0]).toMatch(new RegExp(pattern)),

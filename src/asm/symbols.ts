@@ -1,6 +1,7 @@
 /** Labels and named constants. Each belongs to its file unless `.globl` shares it. */
 import { inputError, InputError } from '../diagnostics/errors.ts';
 import { didYouMean } from '../diagnostics/suggest.ts';
+import { assemblyName } from '../machine/names.ts';
 import { quote, type Token } from './lexer.ts';
 import { looksLikeRegister, type Value } from './operands.ts';
 
@@ -87,6 +88,9 @@ export class Symbols {
       .find(({ definitions }) => definitions.has(name))
       ?.definitions.get(name);
     if (hidden) return `; ${hidden.token.file.name} defines it, but without '.globl ${name}'`;
+    const inC = name.slice(0, -1);
+    if (assemblyName(inC) === name)
+      return `; that is the label for '${inC}' in C, since '${inC}' is also a mnemonic or a register`;
     if (looksLikeRegister(name)) return '; there is no such register either';
     if (/^R[a-z]$/.test(name)) return `; if it stands for a register, say which: '.eqv ${name} R2'`;
     return didYouMean(name, [...scope.definitions.keys(), ...this.globals.keys()]);
