@@ -7,7 +7,10 @@ import type { Instruction, IrFunction } from './ir.ts';
 import { terminatorOf } from './values.ts';
 
 /** Stands for one state of one function. Compared by identity. */
-export type Revision = readonly unknown[];
+export type Revision = object;
+
+/** Writes a function's parts over a list that is used again, since a long one is costly to grow. */
+type Lister = (fn: IrFunction, parts: unknown[]) => void;
 
 /** The fields that a pass may assign. `ir.ts` makes the others read-only, apart from `name`. */
 interface Editable extends Pick<Instruction, 'op' | 'args' | 'block' | 'origin'> {
@@ -19,49 +22,63 @@ interface Editable extends Pick<Instruction, 'op' | 'args' | 'block' | 'origin'>
   readonly cases?: unknown;
 }
 
-// The loops are plain and the pushes few, since these run hundreds of times before they are hot.
-function codeParts(fn: IrFunction): unknown[] {
-  const parts = ([fn.nextId] as unknown[]).concat(fn.parameters, fn.slots, fn.blocks);
+// The loops are plain and make no calls, since these run hundreds of times before they are hot.
+function codeParts(fn: IrFunction, parts: unknown[]): void {
+  let n = 0;
+  parts[n++] = fn.nextId;
+  for (const list of [fn.parameters, fn.slots, fn.blocks])
+    for (let k = 0; k < list.length; k++) parts[n++] = list[k];
   for (const { instructions } of fn.blocks) {
-    parts.push(instructions.length);
+    parts[n++] = instructions.length;
     for (let k = 0; k < instructions.length; k++) {
       const each: Editable = instructions[k];
       const { args, targets } = each;
-      parts.push(each, each.op, each.block, each.access ?? each.operation ?? each.region);
-      for (let a = 0; a < args.length; a++) parts.push(args[a]);
+      parts[n++] = each;
+      parts[n++] = each.op;
+      parts[n++] = each.block;
+      parts[n++] = each.access ?? each.operation ?? each.region;
+      for (let a = 0; a < args.length; a++) parts[n++] = args[a];
       const blocks = targets ?? each.from;
       if (blocks === undefined) continue;
-      for (let b = 0; b < blocks.length; b++) parts.push(blocks[b]);
-      if (targets) parts.push(each.origin, each.cases);
+      for (let b = 0; b < blocks.length; b++) parts[n++] = blocks[b];
+      if (targets === undefined) continue;
+      parts[n++] = each.origin;
+      parts[n++] = each.cases;
     }
   }
-  return parts;
+  parts.length = n;
 }
 
-function graphParts({ blocks }: IrFunction): unknown[] {
-  const parts: unknown[] = [];
+function graphParts({ blocks }: IrFunction, parts: unknown[]): void {
+  let n = 0;
   for (let k = 0; k < blocks.length; k++) {
     const { targets } = terminatorOf(blocks[k]);
-    parts.push(blocks[k], targets.length);
-    for (let t = 0; t < targets.length; t++) parts.push(targets[t]);
+    parts[n++] = blocks[k];
+    parts[n++] = targets.length;
+    for (let t = 0; t < targets.length; t++) parts[n++] = targets[t];
   }
-  return parts;
+  parts.length = n;
 }
 
-function sameParts(a: Revision, b: Revision): boolean {
+function sameParts(a: readonly unknown[], b: readonly unknown[]): boolean {
   if (a.length !== b.length) return false;
   for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
   return true;
 }
 
-function revisions(partsOf: (fn: IrFunction) => Revision): (fn: IrFunction) => Revision {
-  const latest = new WeakMap<IrFunction, Revision>();
+function revisions(list: Lister): (fn: IrFunction) => Revision {
+  const latest = new WeakMap<
+    IrFunction,
+    { revision: Revision; parts: unknown[]; spare: unknown[] }
+  >();
   return (fn) => {
     const known = latest.get(fn);
-    const parts = partsOf(fn);
-    if (known && sameParts(known, parts)) return known;
-    latest.set(fn, parts);
-    return parts;
+    const parts = known?.spare ?? [];
+    list(fn, parts);
+    if (known && sameParts(known.parts, parts)) return known.revision;
+    const revision = {};
+    latest.set(fn, { revision, parts, spare: known?.parts ?? [] });
+    return revision;
   };
 }
 
