@@ -29,7 +29,7 @@ const COLUMNS = [
 ] as const;
 
 function growthRow(shape: string, target: string): string[] {
-  const flags = [...process.execArgv, '--expose-gc', '--single-threaded-gc'];
+  const flags = [...process.execArgv, '--expose-gc', '--no-flush-bytecode', '--single-threaded-gc'];
   const command = [...flags, join(ROOT, 'bench/scaling/growth.ts'), shape, target];
   const [small, large]: Cost[] = JSON.parse(execFileSync(process.execPath, command).toString());
   const figures = COLUMNS.flatMap(({ key, unit, digits }) => [

@@ -1,7 +1,7 @@
 /**
  * Compiles one shape at two sizes in this process, and prints what each cost as JSON. The engine is
- * warmed first, and the small size runs before and after the large one: the cost of warming would
- * otherwise fall on the small size and hide the growth.
+ * warmed first, and the sizes take turns: the cost of warming would otherwise fall on the small size
+ * and hide the growth.
  */
 
 import { GCProfiler, getHeapStatistics } from 'node:v8';
@@ -17,6 +17,9 @@ export interface Cost {
   /** The bytes that the finished compilation holds. */
   readonly held: number;
 }
+
+/** The quickest counts, since other work on the host only ever adds time. */
+const ROUNDS = 3;
 
 const [name, target] = process.argv.slice(2);
 const shape = SHAPES[name];
@@ -44,7 +47,7 @@ function work(text: string, runs: number): Pick<Cost, 'seconds' | 'allocated'> {
 
 function settledHeapBytes(): number {
   // Weak tables give up their entries one collection after their keys.
-  for (let round = 0; round < 3; round++) gc!();
+  for (let round = 0; round < 6; round++) gc!();
   return heapBytes();
 }
 
@@ -56,14 +59,10 @@ function heldBy(text: string): number {
 
 work(large, 1);
 work(small, 5);
-const [first, middle, last] = [work(small, 5), work(large, 1), work(small, 5)];
-const costs: Cost[] = [
-  {
-    characters: small.length,
-    seconds: (first.seconds + last.seconds) / 2,
-    allocated: (first.allocated + last.allocated) / 2,
-    held: heldBy(small),
-  },
-  { characters: large.length, ...middle, held: heldBy(large) },
-];
+// The small size goes last, or what the large one leaves behind would count as held by it.
+const rounds = Array.from({ length: ROUNDS }, () => [work(large, 1), work(small, 5)].reverse());
+const costs = [small, large].map((text, k): Cost => {
+  const [quickest] = rounds.map((round) => round[k]).sort((a, b) => a.seconds - b.seconds);
+  return { characters: text.length, ...quickest, held: heldBy(text) };
+});
 console.log(JSON.stringify(costs));
