@@ -1,12 +1,10 @@
 /** What whole commands cost: their time from start to end, and their peak memory. */
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { RMARK, Workspace } from '../../src/testing/rmark.ts';
 import { ROOT } from '../../src/testing/testdata.ts';
 import { count, type Table } from '../evaluation/format.ts';
 
-const RMARK = join(ROOT, 'bin/rmark.js');
 const KERNEL = join(ROOT, 'examples/blend.c');
 const TRIES = 7;
 
@@ -53,15 +51,15 @@ const RUNS = {
 };
 
 export function memory(): Table {
-  const scratch = mkdtempSync(join(tmpdir(), 'rmark-bench-'));
+  const scratch = new Workspace();
   try {
-    const [assembly, statsFile] = [join(scratch, 'touch.s'), join(scratch, 'stats.json')];
+    const [assembly, statsFile] = [scratch.path('touch.s'), scratch.path('stats.json')];
     const faults = ['--fault', 'every:10000'];
     node(RMARK, 'compile', join(ROOT, 'bench/speed/touch.c'), ...faults, '-o', assembly);
     const rows = Object.entries(RUNS).map(([label, sizes]) => {
       const argv = ['run', assembly, ...faults, '--stats', statsFile, '--', ...sizes.map(String)];
       const peak = Number(node('--import', PRINT_PEAK, RMARK, ...argv)) / 1024;
-      const { instructions, faults: taken } = JSON.parse(readFileSync(statsFile, 'utf8'));
+      const { instructions, faults: taken } = JSON.parse(scratch.read('stats.json'));
       return { label, peak, figures: [instructions, taken.tlb + taken.interrupt, sizes[1], peak] };
     });
     return [
@@ -73,6 +71,6 @@ export function memory(): Table {
       ]),
     ];
   } finally {
-    rmSync(scratch, { recursive: true });
+    scratch.remove();
   }
 }

@@ -1,7 +1,5 @@
 /** The simulator's cores against SPIM, on the same assembly program. */
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { assemble } from '../../src/asm/assemble.ts';
 import { readSource } from '../../src/compiler/files.ts';
@@ -9,6 +7,7 @@ import { loadHardware } from '../../src/hardware/table.ts';
 import { configureMachine } from '../../src/machine/configure.ts';
 import { PRESETS } from '../../src/machine/presets.ts';
 import { simulate } from '../../src/sim/simulate.ts';
+import { Workspace } from '../../src/testing/rmark.ts';
 import { ROOT } from '../../src/testing/testdata.ts';
 import type { Table } from '../evaluation/format.ts';
 import { rateOf } from './timing.ts';
@@ -41,13 +40,13 @@ function spimSecondsPerPass(env: NodeJS.ProcessEnv): number {
 
 /** Most of SPIM's time is one system call, whose cost differs tenfold from host to host. */
 function withoutTimer(): number {
-  const scratch = mkdtempSync(join(tmpdir(), 'rmark-bench-'));
+  const scratch = new Workspace();
   try {
-    const library = join(scratch, 'no-timer.so');
+    const library = scratch.path('no-timer.so');
     execFileSync('gcc', ['-O2', '-shared', '-fPIC', '-o', library, NO_TIMER]);
     return spimSecondsPerPass({ ...process.env, LD_PRELOAD: library });
   } finally {
-    rmSync(scratch, { recursive: true });
+    scratch.remove();
   }
 }
 
